@@ -1,0 +1,31 @@
+// Package data embeds the samples and the outlines. README.md credits them, and rebuild makes them.
+package data
+
+import _ "embed" // for go:embed
+
+// The outlines, as gzipped TopoJSON.
+var (
+	//go:embed states.topojson.gz
+	States []byte
+	//go:embed countries.topojson.gz
+	Countries []byte
+)
+
+var (
+	//go:embed midwest-ozone.csv.gz
+	midwestOzone []byte
+	//go:embed german-pm10.csv.gz
+	germanPM10 []byte
+)
+
+// A Sample is a bundled table of readings, as gzipped CSV.
+type Sample struct {
+	Name, About string
+	Table       []byte
+}
+
+// Samples lists the bundled samples; the first is the default.
+var Samples = []Sample{
+	{"midwest-ozone", "153 US EPA stations, daily 9 am to 4 pm mean ozone, summer 1987", midwestOzone},
+	{"german-pm10", "70 rural AirBase stations, daily PM10, 1998 to 2009", germanPM10},
+}

@@ -1,0 +1,87 @@
+// Package geo measures and searches space: distances, the neighbour index, grids and regions.
+package geo
+
+import "math"
+
+// EarthRadius is the mean radius, in km.
+const EarthRadius = 6371.0088
+
+const (
+	radian = math.Pi / 180
+	// KmPerDegree is the length of a degree of latitude.
+	KmPerDegree = EarthRadius * radian
+	// tie keeps rounding from moving a point that lies exactly on a circle outside it.
+	tie = 1 + 1e-9
+)
+
+// A Point is longitude and latitude in degrees on the Sphere, or east and north in km on the Plane.
+type Point struct{ X, Y float64 }
+
+// A Space says what the coordinates of points mean.
+type Space uint8
+
+// The spaces.
+const (
+	Sphere Space = iota
+	Plane
+)
+
+// Embed places p in three dimensions, in km, where straight lines are chords.
+func (s Space) Embed(p Point) [3]float64 {
+	if s == Plane {
+		return [3]float64{p.X, p.Y, 0}
+	}
+	sinLon, cosLon := math.Sincos(s.Wrap(p).X * radian)
+	sinLat, cosLat := math.Sincos(p.Y * radian)
+	return [3]float64{EarthRadius * cosLat * cosLon, EarthRadius * cosLat * sinLon, EarthRadius * sinLat}
+}
+
+// Distance is the great circle, or the Euclidean distance, in km.
+func (s Space) Distance(a, b Point) float64 {
+	return s.Arc(math.Sqrt(distance2(s.Embed(a), s.Embed(b))))
+}
+
+// Arc turns a chord into the distance along the surface.
+func (s Space) Arc(chord float64) float64 {
+	if s == Plane {
+		return chord
+	}
+	return 2 * EarthRadius * math.Asin(min(1, chord/(2*EarthRadius)))
+}
+
+// Reach is the greatest squared chord between points that are within km of each other.
+func (s Space) Reach(km float64) float64 {
+	if s == Sphere {
+		km = 2 * EarthRadius * math.Sin(min(math.Pi/2, km/(2*EarthRadius)))
+	}
+	return min(km*km*tie, 1e200) // the cap keeps the index's padding out of reach
+}
+
+// Wrap brings a longitude into (−180, 180].
+func (s Space) Wrap(p Point) Point {
+	if s == Sphere && (p.X > 180 || p.X <= -180) {
+		p.X -= 360 * math.Ceil((p.X-180)/360)
+	}
+	return p
+}
+
+// Beside returns p with its longitude shifted by whole turns to lie within 180° of x.
+func (s Space) Beside(p Point, x float64) Point {
+	if s == Sphere {
+		p.X -= 360 * math.Round((p.X-x)/360)
+	}
+	return p
+}
+
+// Scale returns the km in one unit of X and of Y at p.
+func (s Space) Scale(p Point) (kmPerX, kmPerY float64) {
+	if s == Plane {
+		return 1, 1
+	}
+	return KmPerDegree * max(0.01, math.Cos(p.Y*radian)), KmPerDegree
+}
+
+func distance2(a, b [3]float64) float64 {
+	dx, dy, dz := a[0]-b[0], a[1]-b[1], a[2]-b[2]
+	return dx*dx + dy*dy + dz*dz
+}

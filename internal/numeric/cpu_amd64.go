@@ -1,0 +1,31 @@
+//go:build !purego
+
+package numeric
+
+import "golang.org/x/sys/cpu"
+
+func widestSet() instructionSet {
+	switch {
+	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL:
+		return avx512
+	case cpu.X86.HasAVX2 && cpu.X86.HasFMA:
+		return avx2
+	}
+	return plainGo
+}
+
+func diskSumsVector(c *Cloud, a, b []float64, spans []Span, in *[5]float64, out *[3]float64) {
+	if kernels == avx512 {
+		diskSumsAVX512(&c.X[0], &c.Y[0], &c.Z[0], &a[0], &b[0], &spans[0].Lo, len(spans), in, out)
+	} else {
+		diskSumsAVX2(&c.X[0], &c.Y[0], &c.Z[0], &a[0], &b[0], &spans[0].Lo, len(spans), in, out)
+	}
+}
+
+func bellSumsVector(c *Cloud, a, b []float64, spans []Span, in *[5]float64, out *[3]float64, table *bellTable) {
+	if kernels == avx512 {
+		bellSumsAVX512(&c.X[0], &c.Y[0], &c.Z[0], &a[0], &b[0], &spans[0].Lo, len(spans), in, out, &table[0][0])
+	} else {
+		bellSumsAVX2(&c.X[0], &c.Y[0], &c.Z[0], &a[0], &b[0], &spans[0].Lo, len(spans), in, out, &table[0][0])
+	}
+}

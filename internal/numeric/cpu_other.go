@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package numeric
+
+// With plainGo as the only family, the vector entry points are never reached.
+
+func widestSet() instructionSet { return plainGo }
+
+func diskSumsVector(*Cloud, []float64, []float64, []Span, *[5]float64, *[3]float64) {}
+
+func bellSumsVector(*Cloud, []float64, []float64, []Span, *[5]float64, *[3]float64, *bellTable) {}

@@ -1,0 +1,50 @@
+// Package work spreads a loop over the cores, and lets a caller watch and cancel it.
+package work
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Each calls do(i) for every i in [0, n) on all cores, and stops early on an error or when ctx ends.
+// Calls must write to separate places, so that the result does not depend on the number of cores.
+func Each(ctx context.Context, n int, do func(i int) error) error {
+	return EachWith(ctx, n, func(_ *struct{}, i int) error { return do(i) })
+}
+
+// EachWith is Each with a scratch value that calls on the same goroutine share.
+func EachWith[Scratch any](ctx context.Context, n int, do func(scratch *Scratch, i int) error) error {
+	task := Begin(ctx, int64(n))
+	defer task.End()
+
+	var next atomic.Int64
+	group, ctx := errgroup.WithContext(ctx)
+	for range min(n, runtime.GOMAXPROCS(0)) {
+		group.Go(func() (err error) {
+			defer Recover(&err)
+			var scratch Scratch
+			for i := next.Add(1) - 1; i < int64(n); i = next.Add(1) - 1 {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				if err := do(&scratch, int(i)); err != nil {
+					return err
+				}
+				task.Add(1)
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+// Recover, when deferred, turns a panic into an error. A panic on a bare goroutine would leave the terminal raw.
+func Recover(err *error) {
+	if r := recover(); r != nil {
+		*err = fmt.Errorf("internal error (please report it, with the command): %v", r)
+	}
+}
