@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -168,4 +169,18 @@ func (x *Index) farthest(a, b int32, best float64) float64 {
 		}
 	}
 	return best
+}
+
+// Within returns the points within km of p, nearest first.
+func (x *Index) Within(p Point, km float64) (found []Neighbour) {
+	q, reach := x.space.Embed(p), x.space.Reach(km)
+	for _, span := range x.Near(Leaf{bounds: &bounds{q, q}}, reach, nil) {
+		for i := int(span.Lo); i < int(span.Hi); i++ {
+			if d2 := x.Distance2(i, q); d2 <= reach {
+				found = append(found, Neighbour{int(x.Order[i]), x.space.Arc(math.Sqrt(d2))})
+			}
+		}
+	}
+	slices.SortFunc(found, func(a, b Neighbour) int { return cmp.Or(cmp.Compare(a.Distance, b.Distance), a.Point-b.Point) })
+	return found
 }

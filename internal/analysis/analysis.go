@@ -1,0 +1,108 @@
+// Package analysis declares what the program can answer, one file a command: parameters in, report out.
+// The commands, their flags, the workbench's controls and the reference pages all follow from these declarations.
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/station"
+	"github.com/aqtui/aqtui/internal/work"
+)
+
+// An Analysis is a question that can be put to a network.
+type Analysis struct {
+	Name, Summary, Help string
+	// Examples are argument lists that run on bundled data; a test runs them.
+	Examples []string
+	// Params are those beyond DataParams. Follows are further ones that it heeds in the workbench.
+	Params, Follows []*Param
+	// Least is the fewest stations that it works on.
+	Least int
+	// Standalone marks an analysis that reads no input; its study is nil.
+	Standalone bool
+	// Run fills in the report. It writes what it chose into the settings, so that the command line repeats it.
+	Run func(ctx context.Context, study *Study, s *Settings, r *report.Report) error
+}
+
+// All lists the analyses in the order of the help.
+var All = []*Analysis{Stations, LV, CV, Map, Predict, Fetch}
+
+// AllParams returns the parameters of the analysis's command.
+func (a *Analysis) AllParams() []*Param {
+	if a.Standalone {
+		return a.Params
+	}
+	return slices.Concat(DataParams, a.Params)
+}
+
+// Execute runs the analysis, and adds what every report has.
+func (a *Analysis) Execute(ctx context.Context, study *Study, s Settings) (_ *report.Report, err error) {
+	defer work.Recover(&err)
+	r := &report.Report{Command: a.Name}
+	if !a.Standalone {
+		if err := study.needs(a.Least, a.Name); err != nil {
+			return nil, err
+		}
+		s.States = study.Selection.States
+		r.Subject, r.Notes = study.Subject(&s, 200), slices.Clone(study.Notes)
+		r.Summary = study.summary()
+	}
+	if err := a.Run(ctx, study, &s, r); err != nil {
+		return nil, err
+	}
+	r.Settings, r.CommandLine = s.Fields(a.AllParams()), s.CommandLine(a.Name, a.AllParams())
+	return r, nil
+}
+
+// Key is the same for two settings if the analysis gives the same report for both, on one study.
+func (a *Analysis) Key(s Settings) string {
+	key := fmt.Sprint(s.Pixels)
+	for _, p := range slices.Concat(a.Params, a.Follows) {
+		key += "\x00" + p.Text(&s)
+	}
+	return key
+}
+
+// Replay returns the settings of the command that repeats a report from the workbench.
+func (a *Analysis) Replay(s Settings, shown *report.Report) Settings {
+	s.Live = false
+	for _, p := range a.Params {
+		name := p.Field(&s).Name
+		if i := slices.IndexFunc(shown.Settings, func(f report.Field) bool { return f.Name == name }); i >= 0 {
+			_ = p.Set(&s, shown.Settings[i].Typed()) // it came from this parameter
+		}
+	}
+	return s
+}
+
+// needs refuses a network with too few stations, and says what became of the others.
+func (study *Study) needs(least int, command string) error {
+	n := len(study.Stations)
+	if n >= least && n+len(study.Excluded) > 0 {
+		return nil
+	}
+	advice := "widen the selection"
+	if lost := study.Account.News(); lost != "" {
+		advice = "left out: " + lost + "; " + advice + " or relax --min-obs, --complete, --exclude or --transform"
+	}
+	return fmt.Errorf("too few stations: %s needs at least %d, and the selection has %s; %s", command, max(least, 1), station.Plural(n, "station"), advice)
+}
+
+// A UsageError is a fault in the command rather than in the data.
+type UsageError struct{ error }
+
+func (e UsageError) Unwrap() error { return e.error }
+
+// Usagef returns a UsageError.
+func Usagef(format string, values ...any) error { return UsageError{fmt.Errorf(format, values...)} }
+
+func note(r *report.Report, format string, values ...any) {
+	if text := fmt.Sprintf(format, values...); !slices.Contains(r.Notes, text) {
+		r.Notes = append(r.Notes, text)
+	}
+}
+
+func km(distance float64) string { return report.Short(distance, 3) + " km" }

@@ -1,0 +1,78 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/aqtui/aqtui/internal/model/contour"
+	"github.com/aqtui/aqtui/internal/model/smooth"
+	"github.com/aqtui/aqtui/internal/report"
+)
+
+// A Knob is a parameter that the workbench moves live, on a log scale.
+type Knob struct {
+	Param *Param
+	Unit  string
+	// Start is the value that the parameter takes while it is clear.
+	Start, Low, High float64
+	// Marks are the suggested values.
+	Marks []report.Mark
+}
+
+// The small steps are the R20 preferred numbers, which hold 1, 2 and 5, so that stepping back retraces them.
+var (
+	smallSteps = []float64{1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.6, 6.3, 7.1, 8, 9}
+	bigSteps   = []float64{1, 2, 5}
+)
+
+// Show writes a value with its unit.
+func (k *Knob) Show(value float64) string {
+	return strings.TrimSpace(report.Short(value, 3) + " " + k.Unit)
+}
+
+// Step returns the next value up (direction 1) or down (-1), within the knob's range.
+func (k *Knob) Step(from float64, direction int, big bool) float64 {
+	steps := smallSteps
+	if big {
+		steps = bigSteps
+	}
+	values := append(append([]float64{k.Low}, contour.Series(k.Low, k.High, steps)...), k.High)
+	if direction < 0 {
+		slices.Reverse(values)
+	}
+	if i := slices.IndexFunc(values, func(v float64) bool { return (v-from)*float64(direction) > 0 }); i >= 0 {
+		return values[i]
+	}
+	return from
+}
+
+// D0Knob returns the slider for d0, with the choices of cross-validation and local variability.
+func D0Knob(ctx context.Context, study *Study, s Settings) (*Knob, error) {
+	if !s.UsesD0() {
+		return nil, errors.New("the method has no d0")
+	}
+	start, chosen, err := study.chooseD0(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ladder := study.ladder()
+	k := &Knob{Param: D0Param, Unit: "km", Start: start, Low: ladder[0]}
+	k.High = slices.Max(append(contour.Series(ladder[0], study.diameter()/2, bigSteps), ladder...))
+	if chosen {
+		k.Marks = append(k.Marks, report.Cursor(start, "CV"))
+	}
+	if len(study.Stations) < 2 {
+		return k, nil
+	}
+	_, reading, err := study.curve(ctx, nil)
+	if err != nil || !reading.HasTrough() {
+		return k, err
+	}
+	k.Marks = append(k.Marks, report.Cursor(contour.Round(reading.D0(), 3), "LV"), report.Cursor(contour.Round(reading.TroughEnd/smooth.Window, 3), "trough"))
+	for _, m := range k.Marks {
+		k.Low, k.High = min(k.Low, slices.Max(contour.Series(m.X/3, m.X, bigSteps))), max(k.High, m.X)
+	}
+	return k, nil
+}

@@ -1,0 +1,133 @@
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/aqtui/aqtui/internal/geo"
+	"github.com/aqtui/aqtui/internal/model/contour"
+	"github.com/aqtui/aqtui/internal/model/surface"
+	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/station"
+	"github.com/aqtui/aqtui/internal/work"
+)
+
+// Map is the estimated surface.
+var Map = &Analysis{
+	Name:    "map",
+	Summary: "The surface, with its contours",
+	Help: `Estimates the level on a grid over the region. The moving average leaves a cell blank when no station is within
+3 d0. The table has a row for every cell, west to east and south to north.`,
+	Examples: []string{"--sample midwest-ozone --d0 30", "--sample german-pm10 --layer density", "--sample midwest-ozone --state IL --grid 50x80 --format csv"},
+	Params:   withMethod(D0Param, gridParam, maskParam, ViewParam, LayerParam),
+	Least:    1,
+	Run:      runMap,
+}
+
+// LayerParam chooses what a map shows.
+var LayerParam = &Param{Name: "layer", Arg: "NAME", Default: "estimate", Choices: []string{"estimate", "density"}, Help: "what the map draws",
+	binding: word(func(s *Settings) *string { return &s.Layer })}
+
+// Layers lists those that the method has.
+func (s *Settings) Layers() []string {
+	return slices.DeleteFunc(slices.Clone(LayerParam.Choices), func(layer string) bool { return layer == "density" && !s.UsesD0() })
+}
+
+func runMap(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
+	model, err := study.fit(ctx, s, r)
+	if err != nil {
+		return err
+	}
+	work.Stage(ctx, "mapping")
+	l := study.latticeOf(s)
+	e, err := model.Predict(ctx, l.centres)
+	if err != nil {
+		return err
+	}
+	share := l.share(study.Frame(s), e.Z)
+	r.Summary = append(r.Summary, report.Number("area_estimated_percent", "area estimated (%)", 100*share))
+	if beyond := study.area().beyond; beyond > 0 && s.View.IsZero() {
+		note(r, "%s outside the map; --state or --view shows another part", station.Plural(beyond, "distant station"))
+	}
+	e = e.Spread(l.cells, l.grid.Len())
+
+	m := study.levelMap(l, e.Z)
+	if m.Title = methodOf(s).Title; report.Defined(share) {
+		m.Title += fmt.Sprintf(" · %.0f%% of the area estimated", math.Floor(100*share+1e-9))
+	}
+	if s.Layer == "density" {
+		if e.Density == nil {
+			return Usagef("only the moving average has a density; choose another --layer, or --method average")
+		}
+		m = study.densityMap(l, e.Density)
+	}
+	r.Maps = []*report.Map{m}
+	if !s.Live {
+		r.Tables = []*report.Table{study.gridTable(l.grid, e)}
+	}
+	return nil
+}
+
+func (study *Study) gridTable(grid geo.Grid, e surface.Estimates) *report.Table {
+	centres := make([]geo.Point, grid.Len())
+	for i := range centres {
+		centres[i] = grid.Cell(i)
+	}
+	return &report.Table{Name: "grid", Bulk: true, Columns: append(slices.Concat(study.places(centres), study.estimateColumns(e)), densityColumn(e))}
+}
+
+// newMap returns a map of values, with their contours, the outlines and the stations.
+func (study *Study) newMap(l *lattice, values []float64, scale report.Scale) *report.Map {
+	m := &report.Map{Name: "map", Space: study.Space, Grid: l.grid, Values: values, Scale: scale, Outlines: l.outlines}
+	for i := 0; i < len(scale.Levels) && values != nil; i++ {
+		m.Contours = append(m.Contours, report.Contour{Level: scale.Levels[i], Lines: contour.Trace(l.grid, values, scale.Levels[i])})
+	}
+	m.Stations = make([]report.Marker, 0, len(study.Stations)+len(study.Excluded))
+	for role, stations := range [][]station.Station{report.Station: study.Stations, report.LeftOut: study.Excluded} {
+		for _, s := range stations {
+			m.Stations = append(m.Stations, report.Marker{ID: s.ID, At: s.At, Value: s.Value, Role: report.Role(role)})
+		}
+	}
+	return m
+}
+
+// levelMap maps z in the pollutant's unit.
+func (study *Study) levelMap(l *lattice, z []float64) *report.Map {
+	return study.newMap(l, report.Each(z, study.Selection.Transform.Undo), study.levelScale())
+}
+
+// findLevelScale spans the bulk of the stations' values. It depends on no method, so that the eye sees a surface flatten.
+func (study *Study) findLevelScale() report.Scale {
+	values := station.Column(study.Stations, func(s *station.Station) float64 { return s.Value })
+	scale := report.Scale{Unit: string(study.Unit)}
+	slices.Sort(values)
+	for _, tail := range []float64{0.04, 0} {
+		if len(scale.Levels) < 2 {
+			low, high := station.Quantile(values, tail), station.Quantile(values, 1-tail)
+			scale.Levels = contour.Levels(low, high, report.MaxClasses-1, study.Selection.Transform == station.Log)
+		}
+	}
+	return scale
+}
+
+// densityMap has classes around the network's mean density, in a unit of area that makes that near 1.
+func (study *Study) densityMap(l *lattice, density []float64) *report.Map {
+	width, height := study.Space.Size(study.area().frame)
+	fullTime := 0.0
+	for _, p := range study.data.Weight {
+		fullTime += p / 100
+	}
+	per := math.Pow10(int(max(0, math.Ceil(math.Log10(width*height/fullTime)))))
+	mean := per * fullTime / (width * height)
+	scale := report.Scale{Levels: contour.Levels(mean/20, mean*30, report.MaxClasses-1, true)}
+	m := study.newMap(l, report.Each(density, func(d float64) float64 {
+		if d == 0 {
+			return math.NaN()
+		}
+		return d * per
+	}), scale)
+	m.Title = fmt.Sprintf("Full-time stations per %s km²", station.Grouped(int(min(per, 1e15))))
+	return m
+}

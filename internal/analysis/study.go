@@ -1,0 +1,151 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/aqtui/aqtui/internal/geo"
+	"github.com/aqtui/aqtui/internal/model/localvar"
+	"github.com/aqtui/aqtui/internal/model/surface"
+	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/station"
+	"github.com/aqtui/aqtui/internal/work"
+)
+
+// A Study is a network, with what has been worked out about it. It is safe to share.
+type Study struct {
+	*station.Network
+	Dataset *station.Dataset
+
+	data *surface.Data
+	// spacing is each station's distance to its nearest, ascending; it is empty for a lone station.
+	spacing    func() []float64
+	diameter   func() float64
+	area       func() area
+	levelScale func() report.Scale
+
+	curves  memo[string, []localvar.Point]
+	heldOut memo[surface.Estimator, surface.Estimates]
+	lattice memo[latticeKey, *lattice]
+}
+
+// NewStudy selects a network from the dataset.
+func NewStudy(ctx context.Context, dataset *station.Dataset, selection station.Selection) (*Study, error) {
+	work.Stage(ctx, "selecting")
+	n, err := dataset.Select(ctx, selection)
+	if err != nil {
+		return nil, err
+	}
+	study := &Study{Network: n, Dataset: dataset, data: &surface.Data{
+		Set:    geo.NewSet(n.Space, n.Points()),
+		Z:      station.Column(n.Stations, func(s *station.Station) float64 { return s.Z }),
+		Weight: station.Column(n.Stations, func(s *station.Station) float64 { return s.Active }),
+	}}
+	study.spacing = sync.OnceValue(func() []float64 {
+		if study.data.Len() < 2 {
+			return nil
+		}
+		return study.data.Spacing()
+	})
+	study.diameter, study.area = sync.OnceValue(study.data.Diameter), sync.OnceValue(study.findArea)
+	study.levelScale = sync.OnceValue(study.findLevelScale)
+	return study, nil
+}
+
+// Subject says which data the study is of, in at most so many characters if it can.
+func (study *Study) Subject(s *Settings, width int) string {
+	place := cmp.Or(study.Place(), s.Sample)
+	if place == "" && len(s.Files) > 0 {
+		place = filepath.Base(s.Files[0])
+		if len(s.Files) > 1 {
+			place = station.Plural(len(s.Files), "file")
+		} else if place == "-" {
+			place = "standard input"
+		}
+	}
+	const placeAt, periodAt, scaleAt = 1, 3, 5
+	parts := []string{"", place, study.Pollutant.Name, study.Period.String(), station.Plural(len(study.Stations), "station"), study.scale()}
+	if study.Simulated {
+		parts[0] = "SIMULATED"
+	}
+	if stat := study.Selection.Stat; stat != station.Mean {
+		parts[2] = strings.TrimSpace(parts[2] + " " + string(stat))
+	}
+	years := station.Period{From: study.Period.From.Floor(station.Year), To: (study.Period.To - 1).Floor(station.Year).Add(station.Year)}
+	for _, shorten := range []func(){
+		func() {
+			if study.Period.Days() > 1 {
+				parts[periodAt] = years.String()
+			}
+		},
+		func() { parts[placeAt] = strings.Join(study.Selection.States, ",") },
+		func() { parts[scaleAt] = "" },
+	} {
+		if utf8.RuneCountInString(joinParts(parts)) > width {
+			shorten()
+		}
+	}
+	return joinParts(parts)
+}
+
+func joinParts(parts []string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(parts), func(p string) bool { return p == "" }), " · ")
+}
+
+// scale names the unit of z.
+func (study *Study) scale() string {
+	if study.Selection.Transform == station.None {
+		return string(study.Unit)
+	}
+	return string(study.Selection.Transform) + " " + cmp.Or(string(study.Unit), "values")
+}
+
+func (study *Study) summary() []report.Field {
+	first, last := "", ""
+	if !study.Period.IsZero() {
+		first, last = study.Period.From.Format(station.Day), (study.Period.To - 1).Format(station.Day)
+	}
+	metric := report.Text("metric", "", study.Metric)
+	if study.Metric != "" {
+		metric.Label = "a reading is"
+	}
+	return []report.Field{
+		report.Count("stations", "", len(study.Stations)),
+		report.Text("pollutant", "", study.Pollutant.Key),
+		report.Text("unit", "", string(study.Unit)),
+		metric,
+		report.Text("from", "", first),
+		report.Text("to", "", last),
+		report.Flag("simulated", "", study.Simulated),
+	}
+}
+
+// constant reports whether all stations have the same value.
+func (study *Study) constant() bool { return slices.Min(study.data.Z) == slices.Max(study.data.Z) }
+
+// valueLabel heads a column in the pollutant's unit.
+func (study *Study) valueLabel() string { return cmp.Or(string(study.Unit), "value") }
+
+// places returns the columns of coordinates for points.
+func (study *Study) places(points []geo.Point) []report.Column {
+	return placeColumns(study.Space, points)
+}
+
+func placeColumns(space geo.Space, points []geo.Point) []report.Column {
+	x := report.Each(points, func(p geo.Point) float64 { return space.Wrap(p).X })
+	y := report.Each(points, func(p geo.Point) float64 { return p.Y })
+	if space == geo.Plane {
+		return []report.Column{report.Numbers("x_km", "x km", x).Precise(5).Yielding(4), report.Numbers("y_km", "y km", y).Precise(5).Yielding(4)}
+	}
+	return []report.Column{report.Numbers("lat", "lat", y).Precise(5).Yielding(4), report.Numbers("lon", "lon", x).Precise(5).Yielding(4)}
+}
+
+// idColumn returns the ids of the stations with the given numbers.
+func (study *Study) idColumn(stations []int) report.Column {
+	return report.Texts("id", "id", report.Each(stations, func(i int) string { return study.Stations[i].ID }))
+}

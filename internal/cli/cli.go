@@ -1,0 +1,147 @@
+// Package cli is the command line. Each command and its flags are made from an analysis's declaration.
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/aqtui/aqtui/internal/analysis"
+	"github.com/aqtui/aqtui/internal/draw"
+	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/ui"
+)
+
+// The exit statuses, besides 0.
+const (
+	dataFault   = 1
+	usageFault  = 2
+	interrupted = 130
+)
+
+// release is set by the linker in a release build.
+var release string
+
+// Version is the release, or else the version of the module that was installed.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); release == "" && ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version
+	}
+	return cmp.Or(release, "devel")
+}
+
+// An app is one run of the program.
+type app struct {
+	in       io.Reader
+	out, err io.Writer
+	settings analysis.Settings
+	output   output
+	// started is set once the command line has been understood.
+	started bool
+}
+
+// Run runs the program with the arguments after its name, and returns its exit status.
+func Run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer) int {
+	a := &app{in: in, out: out, err: errOut, settings: analysis.Defaults()}
+	root := a.root()
+	root.SetArgs(append([]string{}, args...))
+	command, err := root.ExecuteContextC(ctx)
+	var usage analysis.UsageError
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		return interrupted
+	case errors.As(err, &usage):
+		a.say("aqtui: " + usage.Error())
+		return usageFault
+	case !a.started:
+		a.say(fmt.Sprintf("aqtui: %v; see `%s --help`", err, command.CommandPath()))
+		return usageFault
+	}
+	a.say("aqtui: " + err.Error())
+	return dataFault
+}
+
+// say writes a line to standard error, where there is nobody to tell of a failure.
+func (a *app) say(line string) {
+	_, _ = fmt.Fprintln(a.err, draw.Theme{ASCII: a.output.ascii}.Safe(strings.ReplaceAll(line, "\n", " ")))
+}
+
+// terminal returns the file behind a stream, if it is a terminal.
+func terminal(stream io.Writer) (*os.File, bool) {
+	file, ok := stream.(*os.File)
+	return file, ok && term.IsTerminal(int(file.Fd()))
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "aqtui [FILE...]",
+		Short: "A terminal workbench for air-quality monitoring networks",
+		Long: `aqtui is a terminal workbench for air-quality monitoring networks. With no command it opens the workbench, on the
+files or on a bundled sample. A command prints the same analysis for a script; - is standard input.`,
+		Example: "  aqtui\n  aqtui annual_conc_by_monitor_2020.zip --state OH --pollutant ozone\n  aqtui cv --sample midwest-ozone --format csv",
+		Version: Version(),
+		Args:    cobra.ArbitraryArgs,
+		RunE:    a.workbench,
+
+		SilenceErrors: true, SilenceUsage: true, SuggestionsMinimumDistance: 2,
+	}
+	root.SetIn(a.in)
+	root.SetOut(a.out)
+	root.SetErr(a.err)
+	root.SetUsageFunc(usage)
+	root.SetVersionTemplate("aqtui {{.Version}}\n")
+	a.addParams(root, ui.Params())
+	a.output.addLooks(root)
+	for _, one := range analysis.All {
+		root.AddCommand(a.command(one))
+	}
+	return root
+}
+
+func (a *app) workbench(root *cobra.Command, files []string) error {
+	a.started = true
+	if len(files) > 0 && !strings.ContainsAny(files[0], "./") && files[0] != "-" {
+		if _, err := os.Stat(files[0]); err != nil {
+			near := root.SuggestionsFor(files[0])
+			if len(near) == 0 {
+				near = commandNames()
+			}
+			return analysis.Usagef("%q is no command and no file; try %s", files[0], strings.Join(near, ", "))
+		}
+	}
+	if a.settings.Files = files; len(files) == 0 && a.settings.Sample == "" && !a.settings.Fetch {
+		a.settings.Sample = analysis.SampleParam.Choices[0]
+	}
+	if err := a.settings.Check(); err != nil {
+		return err
+	}
+	theme, err := a.output.theme(true)
+	if err != nil {
+		return err
+	}
+	screen, ok := terminal(a.out)
+	if !ok || os.Getenv("TERM") == "dumb" {
+		return analysis.Usagef("the workbench needs a terminal (over ssh, give -t). In a script, use a command: %s; for example `aqtui cv --sample %s`",
+			strings.Join(commandNames(), ", "), analysis.SampleParam.Choices[0])
+	}
+	options := ui.Options{Settings: a.settings, Theme: theme, Version: Version()}
+	if slices.Contains(files, "-") {
+		options.Input = a.in
+	}
+	return ui.Run(root.Context(), screen, options)
+}
+
+func commandNames() []string {
+	return report.Each(analysis.All, func(a *analysis.Analysis) string { return a.Name })
+}

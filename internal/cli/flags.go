@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/aqtui/aqtui/internal/analysis"
+	"github.com/aqtui/aqtui/internal/draw"
+	"github.com/aqtui/aqtui/internal/geo"
+	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/station"
+)
+
+// A paramFlag is a parameter as pflag sees it.
+type paramFlag struct {
+	*analysis.Param
+	settings *analysis.Settings
+	typed    []string
+}
+
+func (f *paramFlag) String() string { return f.Default }
+
+func (f *paramFlag) Type() string { return f.Arg }
+
+// Set lets a list be given in several flags.
+func (f *paramFlag) Set(text string) error {
+	if f.typed = append(f.typed, text); f.List {
+		text = strings.Join(f.typed, ",")
+	}
+	if strings.Trim(text, " ,") == "" { // as an unset shell variable gives
+		return analysis.Usagef("--%s: the value is empty; give one, or leave the flag out", f.Name)
+	}
+	return f.Param.Set(f.settings, text)
+}
+
+// groupKey is the annotation that holds the heading under which the help lists a flag.
+const groupKey = "group"
+
+var groups = []string{"Flags", "Selection", "Input", "Download", "Output"}
+
+func groupOf(p *analysis.Param) string {
+	for i, params := range [][]*analysis.Param{analysis.SelectionParams, analysis.InputParams, analysis.FetchParams} {
+		if slices.Contains(params, p) {
+			return groups[i+1]
+		}
+	}
+	return groups[0]
+}
+
+func (a *app) addParams(c *cobra.Command, params []*analysis.Param) {
+	c.Flags().SortFlags = false
+	for _, p := range params {
+		f := c.Flags().VarPF(&paramFlag{Param: p, settings: &a.settings}, p.Name, "", p.Usage())
+		f.Annotations = map[string][]string{groupKey: {groupOf(p)}}
+		if p.Arg == "" {
+			f.NoOptDefVal = "true"
+		} else if !p.File {
+			complete(c, p.Name, completions(p)...)
+		}
+	}
+}
+
+func completions(p *analysis.Param) []string {
+	switch p {
+	case analysis.StateParam:
+		return report.Each(geo.States, func(s geo.State) string { return cobra.CompletionWithDesc(s.Code, s.Name) })
+	case analysis.PollutantParam:
+		return report.Each(station.KnownPollutants(), func(c station.Choice) string { return c.Value })
+	}
+	return p.Choices
+}
+
+func complete(c *cobra.Command, flag string, choices ...string) {
+	_ = c.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag was just added
+}
+
+// usage writes the part of the help that follows the description, with the flags in groups.
+func usage(c *cobra.Command) error {
+	var out strings.Builder
+	fmt.Fprintf(&out, "Usage:\n  %s\n", c.UseLine())
+	if c.HasAvailableSubCommands() {
+		fmt.Fprintf(&out, "  %s COMMAND ...\n\nCommands:\n", c.CommandPath())
+		for _, sub := range c.Commands() {
+			if sub.IsAvailableCommand() {
+				fmt.Fprintf(&out, "  %-12s %s\n", sub.Name(), sub.Short)
+			}
+		}
+	}
+	if c.HasExample() {
+		fmt.Fprintf(&out, "\nExamples:\n%s\n", c.Example)
+	}
+	for _, group := range groups {
+		heading := "\n" + group + ":\n"
+		c.Flags().VisitAll(func(f *pflag.Flag) {
+			if append(f.Annotations[groupKey], "Output")[0] == group {
+				out.WriteString(heading + flagLines(f))
+				heading = ""
+			}
+		})
+	}
+	_, err := fmt.Fprint(c.OutOrStdout(), out.String())
+	return err
+}
+
+func flagLines(f *pflag.Flag) string {
+	const indent, width = 25, 100
+	arg, help := pflag.UnquoteUsage(f)
+	name := strings.TrimSpace("--" + f.Name + " " + arg)
+	if f.Shorthand != "" {
+		name = "-" + f.Shorthand + ", " + name
+	}
+	return fmt.Sprintf("  %-*s %s\n", indent-3, name, strings.Join(draw.Wrap(help, width-indent), "\n"+strings.Repeat(" ", indent)))
+}
+
+func init() { cobra.EnableCommandSorting = false }

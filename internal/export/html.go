@@ -1,0 +1,87 @@
+package export
+
+import (
+	"cmp"
+	_ "embed" // for go:embed
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/aqtui/aqtui/internal/report"
+)
+
+//go:embed page.html
+var pageTemplate string
+
+// pageRows is the most rows of a table that a page shows.
+const pageRows = 10_000
+
+type page struct {
+	*report.Report
+	Version string
+	Figures []pageFigure
+	Sheets  []sheet
+}
+
+type pageFigure struct {
+	Picture template.HTML
+	Caption string
+}
+
+type sheet struct {
+	Title, Caption string
+	Head           []sheetCell
+	Rows           [][]sheetCell
+}
+
+type sheetCell struct{ Text, Class string }
+
+func writeHTML(w io.Writer, r *report.Report, options Options) error {
+	r, err := options.narrowed(r)
+	if err != nil {
+		return err
+	}
+	p := page{Report: r, Version: options.Version}
+	captions := slices.Concat(report.Each(r.Maps, func(m *report.Map) string { return m.Caption }), report.Each(r.Charts, func(c *report.Chart) string { return c.Caption }))
+	for i, f := range figures(r) {
+		picture := f.svg() // its text is escaped already
+		p.Figures = append(p.Figures, pageFigure{template.HTML(picture[strings.Index(picture, "<svg"):]), captions[i]})
+	}
+	for _, t := range r.Tables {
+		if !t.Bulk || t.Rows() <= pageRows/20 {
+			p.Sheets = append(p.Sheets, sheetOf(t))
+		}
+	}
+	layout, err := template.New("page").Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	return layout.Execute(w, p)
+}
+
+func sheetOf(t *report.Table) sheet {
+	s := sheet{Title: cmp.Or(t.Title, t.Name), Caption: t.Caption, Rows: make([][]sheetCell, min(t.Rows(), pageRows))}
+	if t.Rows() > pageRows {
+		s.Caption += fmt.Sprintf("\nThese are the first %d of %d rows; CSV has them all.", pageRows, t.Rows())
+	}
+	for _, c := range t.Columns {
+		if c.Label == "" {
+			continue
+		}
+		class, format := "", c.Formatter()
+		if c.Kind == report.TextKind {
+			class = "text"
+		}
+		s.Head = append(s.Head, sheetCell{c.Label, class})
+		for i := range s.Rows {
+			cell := sheetCell{format(i), class}
+			if c.Starred != nil && c.Starred[i] {
+				cell.Class = "best"
+			}
+			s.Rows[i] = append(s.Rows[i], cell)
+		}
+	}
+	return s
+}

@@ -1,0 +1,115 @@
+// Package localvar computes Johnson's local variability.
+//
+// Disk j holds the stations within r of station j, and has plain mean mⱼ; nᵢ disks hold station i. Then
+//
+//	df = N − Σ 1/nᵢ        LV(r) = Σⱼ Σ_{i in disk j} (zᵢ − mⱼ)² / nᵢ / df
+package localvar
+
+import (
+	"context"
+	"math"
+
+	"github.com/aqtui/aqtui/internal/geo"
+	"github.com/aqtui/aqtui/internal/model/surface"
+	"github.com/aqtui/aqtui/internal/work"
+)
+
+// A Point is the local variability at a radius in km. LV is NaN where DF is 0.
+type Point struct{ Radius, LV, DF float64 }
+
+// Curve returns the local variability at each radius. The weights of the data play no part.
+func Curve(ctx context.Context, data *surface.Data, radii []float64) ([]Point, error) {
+	index := data.Index()
+	centred, _ := surface.Centred(data.Z)
+	ones := make([]float64, len(index.X))
+	for i := range index.Order {
+		ones[i] = 1
+	}
+	stations := newColumns(ones, index.Arrange(centred))
+	curve := make([]Point, len(radii))
+	err := work.EachWith(ctx, len(radii), func(s *scratch, k int) (err error) {
+		k = len(radii) - 1 - k // the costly radii first, so that the cores finish together
+		curve[k], err = s.at(ctx, index, stations, data.Space.Reach(radii[k]))
+		curve[k].Radius = radii[k]
+		return err
+	})
+	return curve, err
+}
+
+// columns are two values for each slot of an index, with their running sums.
+type columns struct{ a, b, sumA, sumB []float64 }
+
+func newColumns(a, b []float64) *columns {
+	c := &columns{a, b, make([]float64, len(a)+1), make([]float64, len(a)+1)}
+	c.accumulate()
+	return c
+}
+
+func (c *columns) accumulate() {
+	for i := range c.a {
+		c.sumA[i+1], c.sumB[i+1] = c.sumA[i]+c.a[i], c.sumB[i]+c.b[i]
+	}
+}
+
+// overDisks calls use with the sums of both columns over the disk of each station in a leaf.
+func (c *columns) overDisks(index *geo.Index, leaf geo.Leaf, cover *geo.Cover, reach float64, use func(slot int, a, b float64)) {
+	var insideA, insideB float64
+	for _, s := range cover.Inside {
+		insideA += c.sumA[s.Hi] - c.sumA[s.Lo]
+		insideB += c.sumB[s.Hi] - c.sumB[s.Lo]
+	}
+	for i := leaf.Lo; i < leaf.Hi; i++ {
+		a, b := index.DiskSums(c.a, c.b, cover.Edge, index.At(i), reach)
+		use(i, insideA+a, insideB+b)
+	}
+}
+
+type scratch struct {
+	covers []geo.Cover
+	means  []float64
+	shares *columns // 1/n and z/n
+}
+
+// at uses that the disks are symmetric, so that nᵢ is the size of disk i, and that the sum of squares is
+// Σⱼ (zⱼ² − 2mⱼ Σ zᵢ/nᵢ + mⱼ² Σ 1/nᵢ). Each of the two passes sums two columns over every disk.
+func (s *scratch) at(ctx context.Context, index *geo.Index, stations *columns, reach float64) (p Point, err error) {
+	if s.shares == nil {
+		n := len(index.X)
+		s.covers, s.means, s.shares = make([]geo.Cover, index.Leaves()), make([]float64, n), newColumns(make([]float64, n), make([]float64, n))
+	}
+	z := stations.b
+	for k := range s.covers {
+		if err := ctx.Err(); err != nil {
+			return p, err
+		}
+		index.Split(index.Leaf(k), reach, &s.covers[k])
+		stations.overDisks(index, index.Leaf(k), &s.covers[k], reach, func(i int, n, sum float64) {
+			s.means[i], s.shares.a[i], s.shares.b[i] = sum/n, 1/n, z[i]/n
+			p.DF += 1 - 1/n
+		})
+	}
+	s.shares.accumulate()
+	squares := 0.0
+	for k := range s.covers {
+		s.shares.overDisks(index, index.Leaf(k), &s.covers[k], reach, func(j int, inverse, weighted float64) {
+			squares += z[j]*z[j] + s.means[j]*(s.means[j]*inverse-2*weighted)
+		})
+	}
+	if p.LV = max(squares, 0) / p.DF; p.DF == 0 {
+		p.LV = math.NaN()
+	}
+	return p, nil
+}
+
+// LogSpaced returns n values from first to last, or one if they are the same.
+func LogSpaced(first, last float64, n int) []float64 {
+	if last <= first*(1+1e-9) {
+		return []float64{last}
+	}
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = first * math.Pow(last/first, float64(i)/float64(n-1))
+	}
+	values[n-1] = last
+	return values
+}

@@ -1,0 +1,138 @@
+// Package surface says what a method of estimation is: it fits, and it predicts. Cross-validation, maps,
+// points and regions are written once, over these interfaces. An estimate that cannot be made is NaN.
+package surface
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/aqtui/aqtui/internal/geo"
+)
+
+// Data is values at distinct places.
+type Data struct {
+	*geo.Set
+	Z []float64
+	// Weight is each station's percent active, which is positive.
+	Weight []float64
+}
+
+// Subset returns the stations with the given numbers.
+func (d *Data) Subset(stations []int) *Data {
+	return &Data{geo.NewSet(d.Space, Pick(d.Points, stations)), Pick(d.Z, stations), Pick(d.Weight, stations)}
+}
+
+// Pick returns the values with the given numbers, or nil if there are no values.
+func Pick[T any](values []T, numbers []int) []T {
+	if values == nil {
+		return nil
+	}
+	picked := make([]T, len(numbers))
+	for i, k := range numbers {
+		picked[i] = values[k]
+	}
+	return picked
+}
+
+// An Estimator is a method with its settings.
+type Estimator interface {
+	Fit(ctx context.Context, data *Data) (Model, error)
+}
+
+// ErrDegenerate is what Fit returns when the stations are too few for the method, or all on one line.
+var ErrDegenerate = errors.New("surface: the stations do not span an area")
+
+// A Model is a fitted surface.
+type Model interface {
+	Predict(ctx context.Context, at *geo.Set) (Estimates, error)
+}
+
+// A QuickModel can estimate each station from the others without being fitted again.
+type QuickModel interface {
+	LeaveOneOut(ctx context.Context) (Estimates, error)
+}
+
+// A WeightedModel can say which stations an estimate rests on.
+type WeightedModel interface {
+	Shares(at geo.Point) []Share
+}
+
+// A Share is a station's part in an estimate. The weights of an estimate sum to one.
+type Share struct {
+	geo.Neighbour
+	Weight float64
+}
+
+// Estimates has a value for each place. SE and Density are nil for a method that has none.
+type Estimates struct {
+	Z, SE []float64
+	// Density is in full-time stations a km².
+	Density []float64
+}
+
+// Spread returns n estimates: these at the given places, and NaN elsewhere.
+func (e Estimates) Spread(places []int, n int) Estimates {
+	spread := func(values []float64) []float64 {
+		all := Blank(n)
+		for k, v := range values {
+			all[places[k]] = v
+		}
+		return all
+	}
+	all := Estimates{Z: spread(e.Z)}
+	if e.SE != nil {
+		all.SE = spread(e.SE)
+	}
+	if e.Density != nil {
+		all.Density = spread(e.Density)
+	}
+	return all
+}
+
+// Blank returns n undefined values.
+func Blank(n int) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = math.NaN()
+	}
+	return values
+}
+
+// Defined counts the values that are not NaN.
+func Defined(values []float64) (n int) {
+	for _, v := range values {
+		if !math.IsNaN(v) {
+			n++
+		}
+	}
+	return n
+}
+
+// Centred returns the values less their mean, and that mean. Equal values give exact zeros.
+func Centred(values []float64) (centred []float64, mean float64) {
+	if len(values) == 0 {
+		return nil, math.NaN()
+	}
+	for _, v := range values {
+		mean += v - values[0]
+	}
+	mean = values[0] + mean/float64(len(values))
+	centred = make([]float64, len(values))
+	for i, v := range values {
+		centred[i] = v - mean
+	}
+	return centred, mean
+}
+
+// Normalise scales the weights of shares to sum to one.
+func Normalise(shares []Share) []Share {
+	total := 0.0
+	for _, s := range shares {
+		total += s.Weight
+	}
+	for i := range shares {
+		shares[i].Weight /= total
+	}
+	return shares
+}

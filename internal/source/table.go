@@ -1,0 +1,158 @@
+package source
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// A row is the cells of a line. They are valid only until the next row is read.
+type row [][]byte
+
+// cell returns a cell without the blanks around it; that of an absent column is empty.
+func (r row) cell(column int) []byte {
+	if column < 0 || column >= len(r) {
+		return nil
+	}
+	c := r[column]
+	if n := len(c); n > 0 && (c[0] <= ' ' || c[n-1] <= ' ' || c[0] >= 0x80 || c[n-1] >= 0x80) {
+		return bytes.TrimSpace(c)
+	}
+	return c
+}
+
+func (r row) text(column int) string {
+	text, _ := decodeText(r.cell(column))
+	return text
+}
+
+func (r row) texts() []string {
+	texts := make([]string, len(r))
+	for i := range r {
+		texts[i] = r.text(i)
+	}
+	return texts
+}
+
+// filled counts the cells that are not blank.
+func (r row) filled() (n int) {
+	for i := range r {
+		if len(r.cell(i)) > 0 {
+			n++
+		}
+	}
+	return n
+}
+
+func (r row) clone() row {
+	c := make(row, len(r))
+	for i := range r {
+		c[i] = slices.Clone(r[i])
+	}
+	return c
+}
+
+// sampleRows is how many rows are looked at to learn what the columns hold.
+const sampleRows = 2000
+
+// A table is a header and a stream of rows, whatever syntax they were written in.
+type table struct {
+	name   string
+	header []string
+	sample []row
+	// titles counts the lines above the header.
+	titles int
+	// delimiter is that of delimited text, and 0 otherwise.
+	delimiter byte
+	// typed means that numbers were stored as numbers, so that a point is a decimal point.
+	typed bool
+	// noun is what the number of a row is called in messages.
+	noun string
+	// next returns the following rows, or io.EOF. Blocks may be walked at the same time.
+	next  func() (block, error)
+	notes []string
+}
+
+// A block calls visit with each of its rows and that row's number. It is walked once.
+type block func(visit func(number int, r row) error) error
+
+// fault words an error at a row.
+func (t *table) fault(number int, err error) error {
+	return fmt.Errorf("%s, %s %d: %w", t.name, t.noun, number, err)
+}
+
+// each walks all rows in order.
+func (t *table) each(visit func(number int, r row) error) error {
+	for {
+		b, err := t.next()
+		if err == io.EOF { //nolint:errorlint // next returns it bare
+			return nil
+		}
+		if err == nil {
+			err = b(visit)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// blockOf makes a block of rows that are already in memory.
+func blockOf(firstNumber int, rows []row) block {
+	return func(visit func(int, row) error) error {
+		for i, r := range rows {
+			if err := visit(firstNumber+i, r); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// column returns the sample's cells of a column that are not blank, from rows that look like data.
+func (t *table) column(i int) (cells [][]byte) {
+	for _, r := range t.sample {
+		if c := r.cell(i); len(c) > 0 {
+			cells = append(cells, c)
+		}
+	}
+	return cells
+}
+
+// setSample keeps those of the first rows that hold readings.
+func (t *table) setSample(rows []row) error {
+	if len(t.header) > MaxColumns {
+		return fmt.Errorf("%s has %d columns, and the limit is %d; write it with a row a reading", t.name, len(t.header), MaxColumns)
+	}
+	t.sample = slices.DeleteFunc(slices.Clone(rows[:min(len(rows), sampleRows)]), t.isAside)
+	return nil
+}
+
+var footerWords = []string{"total", "grand total", "sum", "mean", "average", "summary", "source", "note", "count", "minimum", "maximum", "exported", "generated", "downloaded", "printed", "end of"}
+
+// isAside reports whether a row is a blank, a comment, a rule, a repeated header, a row of units or a footer.
+func (t *table) isAside(r row) bool {
+	first := slices.IndexFunc(r, func(c []byte) bool { return len(bytes.TrimSpace(c)) > 0 })
+	if first < 0 {
+		return true
+	}
+	lead := r.cell(first)
+	if lead[0] == '#' && (len(lead) == 1 || lead[1] == ' ' || lead[1] == '#' || len(r) != len(t.header)) || slices.Equal(r.texts(), t.header) {
+		return true
+	}
+	numbers, filled := 0, r.filled()
+	for i := range r {
+		if looksNumeric(r.cell(i)) {
+			numbers++
+		}
+	}
+	if _, isDate := parseStamp(lead, ""); numbers == 0 && !isDate {
+		return true
+	}
+	lower := bytes.ToLower(lead)
+	return filled < len(t.header) && slices.ContainsFunc(footerWords, func(w string) bool {
+		rest, ok := bytes.CutPrefix(lower, []byte(w))
+		return ok && (len(rest) == 0 || bytes.IndexByte([]byte(": s"), rest[0]) >= 0)
+	})
+}

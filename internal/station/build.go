@@ -1,0 +1,311 @@
+package station
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/aqtui/aqtui/internal/geo"
+)
+
+// Select builds the network that a selection describes. It may have no stations: its account then says why.
+func (d *Dataset) Select(ctx context.Context, s Selection) (*Network, error) {
+	s.Stat, s.Transform, s.Events = cmp.Or(s.Stat, Mean), cmp.Or(s.Transform, Log), cmp.Or(s.Events, KeepEvents)
+	n := &Network{Space: d.Space, Selection: s, Simulated: d.Simulated, Notes: slices.Clone(d.Notes)}
+	n.Account.Read = d.Unread
+	n.Account.lose(NotAReading, d.Unread)
+
+	records, err := n.narrow(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	records = n.dropStandIns(records)
+	if err := errors.Join(n.checkShapes(records), n.settleUnit(records)); err != nil {
+		return nil, err
+	}
+	monitors, err := n.readMonitors(ctx, records)
+	if err != nil {
+		return nil, err
+	}
+	if len(monitors) == 0 && n.Account.Lost[OtherPeriod].Rows > 0 {
+		return nil, fmt.Errorf("no readings lie between --from and --to; the selection's rows cover %s", span(records))
+	}
+	n.Stations = merge(n.screen(monitors), s.Transform)
+	if len(n.Stations) > MaxStations {
+		return nil, fmt.Errorf("%s are more than the limit of %d; narrow them with --state or --bbox", Plural(len(n.Stations), "station"), MaxStations)
+	}
+	if err := n.exclude(d); err != nil {
+		return nil, err
+	}
+	n.noteLosses()
+	return n, nil
+}
+
+func (n *Network) note(format string, values ...any) {
+	n.Notes = append(n.Notes, fmt.Sprintf(format, values...))
+}
+
+func sameMonitor(a, b *Record) bool {
+	return a.ID == b.ID && a.Pollutant.Code == b.Pollutant.Code && a.POC == b.POC
+}
+
+// dropStandIns removes the records of the wrong metric, unless there are no others.
+func (n *Network) dropStandIns(records []*Record) []*Record {
+	if !slices.ContainsFunc(records, func(r *Record) bool { return !r.standIn() }) {
+		n.Metric = strings.ToLower(records[0].Duration) + " rows"
+		n.note("the file lacks the usual rows for %s, so its %s are used", n.Pollutant.Name, n.Metric)
+		return records
+	}
+	kept := records[:0]
+	for monitor := range runs(records, sameMonitor) {
+		before := len(kept)
+		for _, r := range monitor {
+			if r.standIn() {
+				n.Account.lose(OtherKind, r.Rows())
+				continue
+			}
+			kept = append(kept, r)
+			if n.Pollutant.Key == Ozone && (r.EPA || r.Step == Hour) {
+				n.Metric = "daily maximum 8-hour mean"
+			}
+		}
+		if len(kept) == before {
+			n.Account.Lost[OtherKind].Monitors++
+		}
+	}
+	return kept
+}
+
+// checkShapes refuses what the rows cannot give.
+func (n *Network) checkShapes(records []*Record) error {
+	has := func(shape Shape) bool {
+		return slices.ContainsFunc(records, func(r *Record) bool { return r.Shape == shape })
+	}
+	s := n.Selection
+	if !slices.ContainsFunc(records, func(r *Record) bool { return r.Placed }) {
+		return &Question{Cause: "the readings have no coordinates: name their columns with --lat-col and --lon-col, or give a table of sites", Flag: "sites"}
+	}
+	if has(Undated) && (!s.From.IsZero() || !s.To.IsZero()) {
+		return errors.New("--from and --to need dated rows, and these have no time column; name one with --time-col, or leave the flags out")
+	}
+	if s.Events != KeepEvents && !slices.ContainsFunc(records, func(r *Record) bool { return r.Events != NoEvents }) {
+		n.note("--events changes nothing here: no selected row is marked with an event")
+	}
+	if !has(Annual) {
+		return nil
+	}
+	if math.IsNaN((&Summary{}).stat(s.Stat)) {
+		return &Question{Cause: fmt.Sprintf("annual rows do not hold the %s (daily and hourly files give any statistic)", s.Stat), Flag: "stat",
+			Choices: []Choice{{Value: "mean"}, {Value: "median"}, {Value: "max"}, {Value: "p10"}, {Value: "p75"}, {Value: "p90"}, {Value: "p95"}, {Value: "p98"}, {Value: "p99"}}}
+	}
+	if s.From.From != s.From.From.Floor(Year) || s.To.To != s.To.To.Floor(Year) {
+		n.note("annual rows cannot be cut at a date, so whole years are used")
+	}
+	return nil
+}
+
+// settleUnit chooses the network's unit: the one asked for, ppb for ozone by volume, or else the commonest.
+func (n *Network) settleUnit(records []*Record) error {
+	rows := map[Unit]int{}
+	for _, r := range records {
+		rows[r.Unit] += r.Rows()
+	}
+	units := slices.SortedFunc(maps.Keys(rows), func(a, b Unit) int { return cmp.Or(rows[b]-rows[a], cmp.Compare(a, b)) })
+	unstated := slices.Contains(units, "")
+	units = slices.DeleteFunc(units, func(u Unit) bool { return u == "" })
+	n.Unit = n.Selection.Unit
+	if n.Unit == "" && len(units) > 0 {
+		if unstated {
+			q := &Question{Cause: "some readings state no unit, and others do; say which unit the first are in", Flag: "unit"}
+			for _, u := range []Unit{PPB, PPM, Micrograms, Milligrams} {
+				q.Choices = append(q.Choices, Choice{Value: string(u)})
+			}
+			return q
+		}
+		n.Unit = units[0]
+		if n.Pollutant.Key == Ozone && rows[PPM]+rows[PPB] > 0 {
+			n.Unit = PPB
+		}
+	}
+	n.factors = map[Unit]float64{"": 1}
+	for _, u := range units {
+		factor, ok := u.Factor(n.Unit, n.Pollutant)
+		if !ok {
+			return fmt.Errorf("readings in %s cannot be turned into %s: ppb and µg/m³ convert only for a gas that --pollutant names; load one unit at a time", u, n.Unit)
+		}
+		n.factors[u] = factor
+		if (inPPB[u] > 0) != (inPPB[n.Unit] > 0) {
+			n.note("%s in %s converted to %s, at 25 °C and 1 atm (× %.4g)", Plural(rows[u], "reading"), u, n.Unit, factor)
+		} else if factor != 1 && len(units) > 1 {
+			n.note("%s in %s converted to %s", Plural(rows[u], "reading"), u, n.Unit)
+		}
+	}
+	return nil
+}
+
+// readMonitors sums up each monitor that has a reading, and finds the period that they span.
+func (n *Network) readMonitors(ctx context.Context, records []*Record) ([]monitor, error) {
+	var (
+		monitors  []monitor
+		coverages []coverage
+		samples   []sample
+		dated     Period
+		years     = map[Time]bool{} // true if only annual rows are in it
+	)
+	for group := range runs(records, sameMonitor) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		n.Selection.Events.order(group)
+		if samples = n.usable(n.choose(group, &n.Account, samples), &n.Account); len(samples) == 0 {
+			continue
+		}
+		m, c := monitor{records: group}, cover(samples)
+		n.summarise(&m, samples)
+		monitors, coverages = append(monitors, m), append(coverages, c)
+		var year Period
+		for i := range samples {
+			s := &samples[i]
+			if s.record.Shape == Undated {
+				continue
+			}
+			if n.Step = max(n.Step, s.step); s.record.Shape == Dated {
+				dated = dated.Join(Period{s.time.Floor(Day), s.time.Floor(Day).Add(max(s.step, Day))})
+			}
+			if s.time < year.From || s.time >= year.To {
+				year = Period{s.time.Floor(Year), s.time.Floor(Year).Add(Year)}
+				years[year.From] = years[year.From] || s.record.Shape == Annual
+			}
+		}
+	}
+	// The days are the calendar years of annual rows, and the rest of the span of dated ones.
+	days, starts := dated.Days(), slices.Sorted(maps.Keys(years))
+	n.Period = dated
+	for _, start := range starts {
+		if year := (Period{start, start.Add(Year)}); years[start] {
+			days += year.Days() - max(0, Period{max(year.From, dated.From), min(year.To, dated.To)}.Days())
+			n.Period = n.Period.Join(year)
+		}
+	}
+	for i := range monitors {
+		monitors[i].setActive(days)
+		monitors[i].complete = coverages[i].judge(n.Period, starts)
+	}
+	return monitors, nil
+}
+
+func (m *monitor) setActive(days float64) {
+	var given Tally
+	for _, r := range m.records {
+		given.Add(r.Active)
+	}
+	switch {
+	case given.N > 0:
+		m.active = given.Mean()
+	case m.records[0].Shape == Undated:
+		m.active = 100
+	default:
+		m.active = 100 * m.days / days
+	}
+}
+
+// screen leaves out the monitors that cannot be used.
+func (n *Network) screen(monitors []monitor) (kept []*monitor) {
+	least := n.Selection.MinObservations
+	if least == 0 {
+		least = 1
+		if slices.ContainsFunc(monitors, func(m monitor) bool { return m.observations > 1 }) {
+			least = 2
+		}
+	}
+	for i := range monitors {
+		m, why := &monitors[i], reasons
+		switch site := m.site(); {
+		case !site.Placed || n.Space == geo.Sphere && site.At == geo.Point{}:
+			why = NoCoordinates
+		case m.counted && m.observations < least:
+			why = TooFew
+		case !(m.active > 0):
+			why = Inactive
+		case math.IsNaN(m.z):
+			why = Untransformable
+		case n.Selection.Complete && m.complete == No:
+			why = Incomplete
+		}
+		if why == reasons {
+			kept = append(kept, m)
+			n.Account.Used += m.rows
+		} else {
+			n.loseMonitor(m, why)
+		}
+	}
+	return kept
+}
+
+func (n *Network) loseMonitor(m *monitor, why Reason) {
+	n.Account.lose(why, m.rows)
+	n.Account.Lost[why].Monitors++
+}
+
+// exclude leaves out what the user named: a station's id takes the whole station, and the id of another site
+// at the same place takes only that site's monitors.
+func (n *Network) exclude(d *Dataset) error {
+	if len(n.Selection.Exclude) == 0 {
+		return nil
+	}
+	named := map[string]bool{}
+	for _, id := range n.Selection.Exclude {
+		named[LooseID(id)] = true
+	}
+	var kept, dropped []*monitor
+	unseen := maps.Clone(named)
+	for _, s := range n.Stations {
+		for _, m := range s.monitors {
+			if id := LooseID(m.site().ID); named[id] || named[LooseID(s.ID)] {
+				delete(unseen, id)
+				dropped = append(dropped, m)
+				n.Account.Used -= m.rows
+				n.loseMonitor(m, Excluded)
+			} else {
+				kept = append(kept, m)
+			}
+		}
+	}
+	for _, id := range n.Selection.Exclude {
+		if unseen[LooseID(id)] && !slices.ContainsFunc(d.Records, func(r *Record) bool { return LooseID(r.ID) == LooseID(id) }) {
+			return fmt.Errorf("--exclude names %q, and no station has that id; `aqtui stations` lists the ids", id)
+		}
+	}
+	n.Stations, n.Excluded = merge(kept, n.Selection.Transform), merge(dropped, n.Selection.Transform)
+	return nil
+}
+
+// noteLosses says what was left out, other than by the selection itself.
+func (n *Network) noteLosses() {
+	if lost := n.Account.News(); lost != "" {
+		n.note("left out: %s", lost)
+	}
+	if n.Account.Lost[Untransformable].Monitors > 0 {
+		n.note("--transform none keeps the monitors whose value has no %s", n.Selection.Transform)
+	}
+}
+
+// span is the period that records cover.
+func span(records []*Record) (p Period) {
+	for _, r := range records {
+		for _, s := range r.Summaries {
+			p = p.Join(Period{Date(s.Year, 1, 1), Date(s.Year+1, 1, 1)})
+		}
+		if r.Shape == Dated {
+			for t := range r.Readings.All() {
+				p = p.Join(Period{t.Floor(Day), t.Floor(Day).Add(Day)})
+			}
+		}
+	}
+	return p
+}

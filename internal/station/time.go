@@ -1,0 +1,119 @@
+package station
+
+import (
+	"fmt"
+	"time"
+)
+
+// A Time is seconds since 1970 on the site's own clock. It has no zone, so no result depends on TZ.
+type Time int64
+
+// A Step is a length of time in seconds. Month and Year follow the calendar.
+type Step int32
+
+// The usual steps.
+const (
+	Hour  Step = 3600
+	Day        = 24 * Hour
+	Week       = 7 * Day
+	Month Step = 2629800 // a twelfth of 365.25 days
+	Year       = 12 * Month
+)
+
+// Date returns the start of a day. A month or day out of range carries over.
+func Date(year, month, day int) Time {
+	return Time(time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Unix())
+}
+
+// Calendar returns the time's date.
+func (t Time) Calendar() (year, month, day int) {
+	y, m, d := time.Unix(int64(t), 0).UTC().Date()
+	return y, int(m), d
+}
+
+// Year returns the calendar year.
+func (t Time) Year() int { return time.Unix(int64(t), 0).UTC().Year() }
+
+// Floor returns the start of the step that holds t. Weeks start on Monday.
+func (t Time) Floor(s Step) Time {
+	switch s {
+	case Year:
+		return Date(t.Year(), 1, 1)
+	case Month:
+		year, month, _ := t.Calendar()
+		return Date(year, month, 1)
+	}
+	const monday = 4 * Time(Day) // 5 January 1970
+	return t - ((t-monday)%Time(s)+Time(s))%Time(s)
+}
+
+// Add returns the time one step later.
+func (t Time) Add(s Step) Time {
+	if s != Month && s != Year {
+		return t + Time(s)
+	}
+	return Time(time.Unix(int64(t), 0).UTC().AddDate(0, int(s/Month), 0).Unix())
+}
+
+// Format writes the time as precisely as the step calls for.
+func (t Time) Format(s Step) string {
+	layout := time.DateOnly
+	switch {
+	case s == Year:
+		layout = "2006"
+	case s == Month:
+		layout = "2006-01"
+	case s < Day:
+		layout = "2006-01-02 15:04"
+	}
+	return time.Unix(int64(t), 0).UTC().Format(layout)
+}
+
+// A Period is the times in [From, To).
+type Period struct{ From, To Time }
+
+// IsZero reports whether the period is unset.
+func (p Period) IsZero() bool { return p == Period{} }
+
+// Days is the length of the period.
+func (p Period) Days() float64 { return float64(p.To-p.From) / float64(Day) }
+
+// Join returns the least period that holds both; an unset one adds nothing.
+func (p Period) Join(q Period) Period {
+	switch {
+	case p.IsZero():
+		return q
+	case q.IsZero():
+		return p
+	}
+	return Period{min(p.From, q.From), max(p.To, q.To)}
+}
+
+// String writes whole years as years, whole months as months, and all else as dates.
+func (p Period) String() string {
+	if p.IsZero() {
+		return ""
+	}
+	step := Day
+	for _, s := range []Step{Month, Year} {
+		if p.From.Floor(s) == p.From && p.To.Floor(s) == p.To {
+			step = s
+		}
+	}
+	first, last := p.From.Format(step), (p.To - 1).Format(step)
+	if first == last {
+		return first
+	}
+	return first + " to " + last
+}
+
+// ParsePeriod reads a year, a month or a date.
+func ParsePeriod(text string) (Period, error) {
+	for layout, step := range map[string]Step{"2006": Year, "2006-1": Month, "2006-1-2": Day, "20060102": Day} {
+		if t, err := time.Parse(layout, text); err == nil {
+			from := Time(t.Unix())
+			return Period{from, from.Add(step)}, nil
+		}
+	}
+	return Period{}, fmt.Errorf("%q is not a year, a month or a date; write 1990, 1990-07 or 1990-07-31", text)
+}

@@ -1,0 +1,140 @@
+package ui
+
+import (
+	"context"
+	"slices"
+	"strconv"
+
+	"github.com/aqtui/aqtui/internal/analysis"
+	"github.com/aqtui/aqtui/internal/draw"
+	"github.com/aqtui/aqtui/internal/model/contour"
+	"github.com/aqtui/aqtui/internal/report"
+)
+
+// A slider moves a screen's main parameter.
+type slider struct {
+	source func(context.Context, *analysis.Study, analysis.Settings) (*analysis.Knob, error)
+	// applies reports whether the parameter matters to the settings; if not, otherwise says why.
+	applies   func(*analysis.Settings) bool
+	otherwise string
+
+	knob    *analysis.Knob
+	madeFor string
+	// waiting holds the moves that were asked for before the knob was known.
+	waiting []func(*model)
+}
+
+// key is what, besides the study, the knob depends on.
+func (s *slider) key(settings analysis.Settings) string {
+	return strconv.FormatBool(s.applies(&settings))
+}
+
+func (s *slider) adopt(m *model, knob *analysis.Knob, key string) {
+	s.knob, s.madeFor = knob, key
+	for i := 0; i < len(s.waiting) && knob != nil; i++ {
+		s.waiting[i](m)
+	}
+	s.waiting = nil
+}
+
+func (s *slider) value(m *model) float64 {
+	if f := s.knob.Param.Field(&m.settings); f.Len() > 0 {
+		return f.Numbers[0]
+	}
+	return s.knob.Start
+}
+
+func (s *slider) set(m *model, value float64) {
+	m.set(s.knob.Param, strconv.FormatFloat(value, 'g', -1, 64))
+}
+
+// with does a move now, or as soon as the knob is known.
+func (s *slider) with(m *model, move func(*model)) {
+	switch {
+	case !s.applies(&m.settings):
+		m.say(s.otherwise)
+	case s.knob == nil:
+		s.waiting = append(s.waiting, move)
+	default:
+		move(m)
+	}
+}
+
+func (s *slider) step(m *model, direction int, big bool) {
+	s.with(m, func(m *model) { s.set(m, s.knob.Step(s.value(m), direction, big)) })
+}
+
+// pin keeps the parameter where it is, though the study changes.
+func (s *slider) pin(m *model) {
+	if s.knob != nil && s.applies(&m.settings) {
+		s.set(m, s.value(m))
+	}
+}
+
+// suggest goes to the next of the marked values.
+func (s *slider) suggest(m *model) {
+	s.with(m, func(m *model) {
+		marks, at := s.knob.Marks, -1
+		if len(marks) == 0 {
+			m.say("These stations suggest no value.")
+			return
+		}
+		for i, mark := range marks {
+			if mark.X == s.value(m) {
+				at = i
+			}
+		}
+		next := marks[(at+1)%len(marks)]
+		s.set(m, next.X)
+		m.say(s.knob.Param.Name + " = " + s.knob.Show(next.X) + ": the " + next.Label + " choice")
+	})
+}
+
+// track returns the column at which the track starts, and its scale.
+func (s *slider) track(width int) (start int, axis draw.Axis) {
+	const valueRoom = 12
+	start = draw.Width(" " + s.knob.Param.Name + "  " + report.Short(s.knob.Low, 3) + " ")
+	cells := width - start - draw.Width(" "+s.knob.Show(s.knob.High)) - valueRoom
+	return start, draw.Axis{Low: s.knob.Low, High: s.knob.High, Cells: cells, Log: true}
+}
+
+func (s *slider) dragTo(m *model, x int) {
+	if s.knob != nil && s.applies(&m.settings) {
+		start, axis := s.track(m.width)
+		s.set(m, contour.Round(axis.Value(float64(min(max(x-start, 0), axis.Cells-1))), 2))
+	}
+}
+
+func (s *slider) draw(m *model, c draw.Canvas) {
+	if !s.applies(&m.settings) {
+		c.Text(1, 0, s.otherwise, draw.Quiet)
+		return
+	}
+	if s.knob == nil {
+		return
+	}
+	c.Text(c.Text(1, 0, s.knob.Param.Name, draw.Key)+2, 0, report.Short(s.knob.Low, 3), draw.Quiet)
+	start, axis := s.track(c.W)
+	track, value := c.Sub(draw.Rect{X: start, W: axis.Cells, H: 1}), s.value(m)
+	track.Fill('─', draw.Quiet)
+	c.Text(start+axis.Cells+1, 0, s.knob.Show(s.knob.High), draw.Quiet)
+	c.Sub(draw.Rect{W: c.W - 1, H: 1}).Right(0, s.knob.Show(value), draw.Live)
+
+	// A label goes to the right of its mark, else to the left, else nowhere.
+	taken := []int{axis.Cell(value)}
+	for _, mark := range s.knob.Marks {
+		taken = append(taken, axis.Cell(mark.X))
+	}
+	for _, mark := range s.knob.Marks {
+		at, width := axis.Cell(mark.X), draw.Width(mark.Label)
+		track.Set(at, 0, '▲', draw.Best)
+		for _, x := range []int{at + 1, at - width} {
+			if x >= 0 && x+width <= track.W && !slices.ContainsFunc(taken, func(t int) bool { return t >= x && t < x+width }) {
+				track.Text(x, 0, mark.Label, draw.Style{Fg: draw.Good})
+				taken = append(taken, x, x+width-1)
+				break
+			}
+		}
+	}
+	track.Set(axis.Cell(value), 0, '●', draw.Live)
+}

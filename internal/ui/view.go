@@ -1,0 +1,173 @@
+package ui
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/aqtui/aqtui/internal/draw"
+	"github.com/aqtui/aqtui/internal/station"
+)
+
+// The smallest screen that is drawn.
+const (
+	leastWidth  = 60
+	leastHeight = 16
+)
+
+func (m *model) View() string {
+	if m.width <= 0 || m.height <= 0 {
+		return ""
+	}
+	c := draw.NewCanvas(m.theme, m.width, m.height)
+	if m.width < leastWidth || m.height < leastHeight {
+		c.Paragraph(0, fmt.Sprintf("aqtui needs %d×%d, and this window is %d×%d. Enlarge it, or press q.", leastWidth, leastHeight, m.width, m.height), draw.Plain)
+		return c.String()
+	}
+	m.drawHeader(c.Rows(0, 1))
+	if m.study == nil {
+		m.drawWaiting(c.Rows(1, c.H-2).Box("", draw.Quiet, draw.Plain))
+	} else {
+		for _, p := range m.layout() {
+			m.drawPane(c.Sub(p.area), p)
+		}
+		m.screen.slider.draw(m, c.Rows(c.H-2, 1))
+	}
+	m.drawFooter(c.Rows(c.H-1, 1))
+	if m.overlay != nil {
+		m.overlay.draw(m, c)
+	}
+	m.drawMessage(c)
+	return c.String()
+}
+
+type tab struct {
+	screen *screen
+	label  string
+	area   draw.Rect
+}
+
+// tabs names every screen if there is room, and else only the current one.
+func (m *model) tabs() (tabs []tab) {
+	const subjectRoom = 62
+	for _, named := range []bool{true, false} {
+		tabs = tabs[:0]
+		x := m.width
+		for i, s := range slices.Backward(m.screens) {
+			label := " " + strconv.Itoa(i+1)
+			if named || s == m.screen {
+				label += " " + s.name + " "
+			} else if i+1 == len(m.screens) || m.screens[i+1] == m.screen {
+				label += " "
+			}
+			x -= len(label)
+			tabs = append(tabs, tab{s, label, draw.Rect{X: x, W: len(label), H: 1}})
+		}
+		if x >= subjectRoom {
+			break
+		}
+	}
+	return tabs
+}
+
+func (m *model) drawHeader(c draw.Canvas) {
+	x, end := c.Text(1, 0, "aqtui", draw.Key)+2, c.W
+	for _, t := range m.tabs() {
+		style := draw.Quiet
+		if t.screen == m.screen {
+			style = draw.Selected
+		}
+		c.Text(t.area.X, 0, t.label, style)
+		end = t.area.X - 1
+	}
+	if m.study != nil {
+		c.Sub(draw.Rect{W: end, H: 1}).Text(x, 0, m.study.Subject(cmp.Or(m.settled, &m.settings), end-x), draw.Strong)
+	}
+}
+
+func (m *model) drawWaiting(c draw.Canvas) {
+	c = c.Sub(c.Area().Inset(max(2, (c.W-70)/2), c.H/4))
+	if m.failure == nil || m.job != nil {
+		c.Text(0, 0, "Reading…", draw.Quiet)
+		return
+	}
+	y := c.Paragraph(0, m.failure.Error(), draw.Alarm)
+	c.Paragraph(y+1, "Press o to open another file or a sample, : to change a setting, R to try again, or q to quit.", draw.Plain)
+}
+
+func (m *model) drawPane(c draw.Canvas, p placed) {
+	inside, title := c.Sub(c.Area().Inset(1, 1)), ""
+	switch r := m.results[p.about().source]; {
+	case r.err != nil:
+		inside.Sub(inside.Area().Inset(1, 0)).Paragraph(0, r.err.Error(), draw.Style{Fg: draw.Bad})
+	case r.report != nil:
+		title = p.draw(m, inside, r.report)
+	}
+	border, titled := draw.Quiet, draw.Plain
+	if p == m.focused() {
+		border, titled = draw.Style{Fg: draw.Accent}, draw.Key
+	}
+	c.Box(cmp.Or(title, p.about().title), border, titled)
+}
+
+// drawFooter shows the progress of long work, or else as many of the keys that apply as fit.
+func (m *model) drawFooter(c draw.Canvas) {
+	if j := cmp.Or(m.errand, m.job); j != nil && j.long() && !j.dropped {
+		stage, done := j.meter.Read()
+		x := draw.Progress(c.Sub(draw.Rect{X: 1, W: c.W, H: 1}), stage, done)
+		c.Text(c.Text(x+3, 0, "esc", draw.Key)+1, 0, "cancels", draw.Quiet)
+		return
+	}
+	type hint struct {
+		*action
+		words string
+	}
+	var hints []hint
+	width := 0
+	for _, a := range m.available() {
+		if words := a.footer(m); words != "" {
+			hints, width = append(hints, hint{a, words}), width+draw.Width(a.keyName()+words)+3
+		}
+	}
+	for width > c.W+1 {
+		last := slices.MaxFunc(hints, func(a, b hint) int { return a.rank - b.rank })
+		hints, width = slices.DeleteFunc(hints, func(h hint) bool { return h == last }), width-draw.Width(last.keyName()+last.words)-3
+	}
+	x := 1
+	for _, h := range hints {
+		x = c.Text(c.Text(x, 0, h.keyName(), draw.Key)+1, 0, h.words, draw.Quiet) + 2
+	}
+}
+
+// footer returns the action's words in the footer, if it has any now.
+func (a *action) footer(m *model) string {
+	switch a.hint {
+	case sliderHint:
+		if knob := m.screen.slider.knob; knob != nil && m.screen.slider.applies(&m.settings) {
+			return knob.Param.Name
+		}
+		return ""
+	case notesHint:
+		if n := len(m.notes()); n > 0 {
+			return station.Plural(n, "note")
+		}
+		return ""
+	}
+	return a.hint
+}
+
+// drawMessage writes over the footer, and over the rows above it if need be.
+func (m *model) drawMessage(c draw.Canvas) {
+	lines := draw.Wrap(m.message.text, c.W-2)
+	lines = lines[:min(len(lines), c.H/2)]
+	style := draw.Strong
+	if m.message.alarm {
+		style = draw.Alarm
+	}
+	c = c.Rows(c.H-len(lines), len(lines))
+	c.Clear()
+	for y, line := range lines {
+		c.Text(1, y, line, style)
+	}
+}
