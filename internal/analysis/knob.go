@@ -59,7 +59,7 @@ func D0Knob(ctx context.Context, study *Study, s Settings) (*Knob, error) {
 	}
 	ladder := study.ladder()
 	k := &Knob{Param: D0Param, Unit: "km", Start: start, Low: ladder[0]}
-	k.High = slices.Max(append(contour.Series(ladder[0], study.diameter()/2, bigSteps), ladder...))
+	k.High = slices.Max(append(contour.Series(ladder[0], 0.75*study.diameter(), bigSteps), ladder...))
 	if chosen {
 		k.Marks = append(k.Marks, report.Cursor(start, "CV"))
 	}

@@ -55,7 +55,7 @@ func runMap(ctx context.Context, study *Study, s *Settings, r *report.Report) er
 
 	m := study.levelMap(l, e.Z)
 	if m.Title = methodOf(s).Title; report.Defined(share) {
-		m.Title += fmt.Sprintf(" · %.0f%% of the area estimated", math.Floor(100*share+1e-9))
+		m.Title += fmt.Sprintf(" · %.0f%% estimated", math.Floor(100*share+1e-9))
 	}
 	if s.Layer == "density" {
 		if e.Density == nil {

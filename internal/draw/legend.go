@@ -95,10 +95,10 @@ func (g *mapping) label(line []geo.Point, text string) {
 		if at := y*g.W + x; slices.Contains(g.taken[at:at+len(text)], true) || slices.Contains(g.filled[at:at+len(text)], false) {
 			continue
 		}
-		for i, char := range text {
-			g.over(x+i, y, char)
-			g.at(x+i, y).style.Bold = true
-		}
+		g.over(x, y, ' ')
+		style := g.at(x, y).style
+		style.Bold = true
+		g.Text(x, y, text, style)
 		g.reserve(Rect{x - 3, y - 1, len(text) + 6, 3})
 		return
 	}

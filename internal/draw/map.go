@@ -165,28 +165,31 @@ func (g *mapping) trace(layer dots, points []geo.Point, shift float64) {
 	}
 }
 
-// lines draws outlines and contours. Without colour a cell cannot hold both a shade and a line, so the edges
-// of the bands stand for the contours.
+// lines draws contours dark and outlines light. Without colour a cell cannot hold both a shade and a line, so the
+// edges of the bands stand for the contours.
 func (g *mapping) lines() {
-	layer := newDots(g.W, g.H)
+	contours, outlines := newDots(g.W, g.H), newDots(g.W, g.H)
 	for _, ring := range g.m.Outlines {
 		shift := g.space.Shift(ring, g.pixels.Box)
-		g.trace(layer, ring.Points, shift)
-		g.trace(layer, []geo.Point{ring.Points[len(ring.Points)-1], ring.Points[0]}, shift)
+		g.trace(outlines, ring.Points, shift)
+		g.trace(outlines, []geo.Point{ring.Points[len(ring.Points)-1], ring.Points[0]}, shift)
 	}
 	inColour := g.coloured() && !g.ASCII
 	for _, c := range g.m.Contours {
 		for i := 0; i < len(c.Lines) && inColour; i++ {
-			g.trace(layer, c.Lines[i], 0)
+			g.trace(contours, c.Lines[i], 0)
 		}
 	}
-	layer.each(g.ASCII, func(x, y int, char rune) {
-		if !g.filled[y*g.W+x] {
-			g.Set(x, y, char, Style{Fg: Grey, Faint: g.ASCII && !g.coloured()})
-		} else if inColour {
-			g.over(x, y, char)
-		}
-	})
+	for colour, layer := range []dots{ink: contours, chalk: outlines} {
+		layer.each(g.ASCII, func(x, y int, char rune) {
+			if !g.filled[y*g.W+x] {
+				g.Set(x, y, char, Style{Fg: Grey, Faint: g.ASCII && !g.coloured()})
+			} else if inColour {
+				g.over(x, y, char)
+				g.at(x, y).style.Fg = Colour(colour)
+			}
+		})
+	}
 }
 
 func (g *mapping) stationMark() rune {

@@ -47,6 +47,9 @@ type node struct {
 
 type bounds struct{ min, max [3]float64 }
 
+// worthACore is how many points repay a goroutine of their own.
+const worthACore = 8192
+
 type slot struct {
 	at    [3]float64
 	point int32
@@ -58,9 +61,9 @@ func newIndex(space Space, points []Point) *Index {
 		slots[i] = slot{space.Embed(p), int32(i)}
 	}
 	blocks := (len(points) + numeric.Block - 1) / numeric.Block
-	x := &Index{space: space, Order: make([]int32, len(points)), nodes: make([]node, 0, 2*blocks)}
+	x := &Index{space: space, Order: make([]int32, len(points)), nodes: make([]node, max(0, 2*blocks-1)), leaves: make([]int32, blocks)}
 	if blocks > 0 {
-		x.build(slots, 0)
+		x.build(0, slots, 0)
 	}
 	n := blocks * numeric.Block
 	x.Cloud = numeric.Cloud{X: make([]float64, n), Y: make([]float64, n), Z: make([]float64, n)}
@@ -73,7 +76,8 @@ func newIndex(space Space, points []Point) *Index {
 	return x
 }
 
-func (x *Index) build(slots []slot, first int) {
+// build makes node self, and the 2·blocks − 2 after it, from the slots that start at first.
+func (x *Index) build(self int, slots []slot, first int) {
 	b := bounds{slots[0].at, slots[0].at}
 	for i := range slots {
 		for k, v := range slots[i].at {
@@ -85,10 +89,9 @@ func (x *Index) build(slots []slot, first int) {
 		}
 	}
 	blocks := (len(slots) + numeric.Block - 1) / numeric.Block
-	self := len(x.nodes)
-	x.nodes = append(x.nodes, node{bounds: b, span: numeric.Span{Lo: int32(first), Hi: int32(first + blocks*numeric.Block)}})
+	x.nodes[self] = node{bounds: b, span: numeric.Span{Lo: int32(first), Hi: int32(first + blocks*numeric.Block)}}
 	if blocks == 1 {
-		x.leaves = append(x.leaves, int32(self))
+		x.leaves[first/numeric.Block] = int32(self)
 		return
 	}
 	axis := 0
@@ -99,9 +102,16 @@ func (x *Index) build(slots []slot, first int) {
 	}
 	half := blocks / 2 * numeric.Block
 	partition(slots, axis, half)
-	x.build(slots[:half], first)
-	x.nodes[self].right = int32(len(x.nodes))
-	x.build(slots[half:], first+half)
+	right := self + 2*(blocks/2)
+	x.nodes[self].right = int32(right)
+	if len(slots) > worthACore {
+		var left sync.WaitGroup
+		defer left.Wait()
+		left.Go(func() { x.build(self+1, slots[:half], first) })
+	} else {
+		x.build(self+1, slots[:half], first)
+	}
+	x.build(right, slots[half:], first+half)
 }
 
 // partition moves the k slots that are least on the axis to the front (Hoare's selection).

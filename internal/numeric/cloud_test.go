@@ -78,3 +78,12 @@ func BenchmarkBellSums(b *testing.B) {
 		bell.Sums(c, u, v, []Span{{0, 1024}}, c.At(3), 0)
 	}
 }
+
+func TestMarks(t *testing.T) {
+	text := [64]byte{0: '"', 5: ';', 31: '\n', 32: ';', 40: ',', 63: '"'}
+	eachSet(t, func(t *testing.T) {
+		if q, d, n := Marks(&text, ';'); q != 1|1<<63 || d != 1<<5|1<<32 || n != 1<<31 {
+			t.Errorf("got %b, %b, %b", q, d, n)
+		}
+	})
+}

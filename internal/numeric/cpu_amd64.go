@@ -29,3 +29,7 @@ func bellSumsVector(c *Cloud, a, b []float64, spans []Span, in *[5]float64, out 
 		bellSumsAVX2(&c.X[0], &c.Y[0], &c.Z[0], &a[0], &b[0], &spans[0].Lo, len(spans), in, out, &table[0][0])
 	}
 }
+
+func marksVector(text *[64]byte, delimiter byte) (quotes, delimiters, newlines uint64) {
+	return marksAVX2(text, delimiter)
+}

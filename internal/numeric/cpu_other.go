@@ -9,3 +9,5 @@ func widestSet() instructionSet { return plainGo }
 func diskSumsVector(*Cloud, []float64, []float64, []Span, *[5]float64, *[3]float64) {}
 
 func bellSumsVector(*Cloud, []float64, []float64, []Span, *[5]float64, *[3]float64, *bellTable) {}
+
+func marksVector(*[64]byte, byte) (quotes, delimiters, newlines uint64) { return 0, 0, 0 }

@@ -15,3 +15,6 @@ func diskSumsAVX512(x *float64, y *float64, z *float64, a *float64, b *float64, 
 
 //go:noescape
 func bellSumsAVX512(x *float64, y *float64, z *float64, a *float64, b *float64, spans *int32, count int, in *[5]float64, out *[3]float64, table *float64)
+
+//go:noescape
+func marksAVX2(text *[64]byte, delimiter byte) (quotes uint64, delimiters uint64, newlines uint64)

@@ -303,3 +303,42 @@ point:
 	VMOVSD        X5, 16(AX)
 	VZEROUPPER
 	RET
+
+// func marksAVX2(text *[64]byte, delimiter byte) (quotes uint64, delimiters uint64, newlines uint64)
+// Requires: AVX, AVX2
+TEXT ·marksAVX2(SB), NOSPLIT, $0-40
+	MOVQ         text+0(FP), AX
+	VMOVDQU      (AX), Y0
+	VMOVDQU      32(AX), Y1
+	MOVL         $0x00000022, AX
+	VMOVD        AX, X2
+	VPBROADCASTB X2, Y2
+	VPCMPEQB     Y2, Y0, Y3
+	VPMOVMSKB    Y3, AX
+	VPCMPEQB     Y2, Y1, Y3
+	VPMOVMSKB    Y3, CX
+	SHLQ         $0x20, CX
+	ORQ          CX, AX
+	MOVQ         AX, quotes+16(FP)
+	MOVBLZX      delimiter+8(FP), AX
+	VMOVD        AX, X2
+	VPBROADCASTB X2, Y2
+	VPCMPEQB     Y2, Y0, Y3
+	VPMOVMSKB    Y3, AX
+	VPCMPEQB     Y2, Y1, Y3
+	VPMOVMSKB    Y3, CX
+	SHLQ         $0x20, CX
+	ORQ          CX, AX
+	MOVQ         AX, delimiters+24(FP)
+	MOVL         $0x0000000a, AX
+	VMOVD        AX, X2
+	VPBROADCASTB X2, Y2
+	VPCMPEQB     Y2, Y0, Y0
+	VPMOVMSKB    Y0, AX
+	VPCMPEQB     Y2, Y1, Y0
+	VPMOVMSKB    Y0, CX
+	SHLQ         $0x20, CX
+	ORQ          CX, AX
+	MOVQ         AX, newlines+32(FP)
+	VZEROUPPER
+	RET

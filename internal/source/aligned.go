@@ -53,7 +53,6 @@ var errMisaligned = errors.New("the row does not line up with the columns above 
 func splitAtPlaces(cuts []int, t *table) splitter {
 	return func(text []byte, cells row) (row, []byte, error) {
 		line, rest, _ := bytes.Cut(text, []byte("\n"))
-		cells = cells[:0]
 		start, at, place := 0, 0, 0
 		for _, cut := range cuts {
 			for ; place < cut && at < len(line); place++ {

@@ -22,6 +22,7 @@ type batch struct {
 	keyColumns []int
 	key        []byte
 	last       *group
+	lastRow    row
 	kinds      map[string][]*station.Kind
 	numbers    []float64 // of the row at hand; NaN if missing
 }
@@ -99,7 +100,7 @@ func (b *batch) readRow(number int, r row) error {
 		if first := g.records[0]; !first.Placed && b.shape != station.Dated && b.table.isAside(r) {
 			return errAside
 		}
-		b.add(g)
+		b.add(g, r)
 	}
 	g.zones.add(zoneRange{when.offset, when.offset, true})
 	for i, record := range g.records {
@@ -127,15 +128,15 @@ var errAside = errors.New("the row holds no reading")
 // groupOf returns the records that a row adds to. Only dated rows share them.
 func (b *batch) groupOf(r row) (g *group, isNew bool, err error) {
 	if b.shape == station.Dated {
+		if b.sameAsLast(r) {
+			return b.last, false, nil
+		}
 		b.key = append(b.key[:0], 0)
 		for _, column := range b.keyColumns {
 			b.key = append(append(b.key, r.cell(column)...), 0)
 		}
-		if b.last.key == string(b.key) {
-			return b.last, false, nil
-		}
 		if g := b.byKey[string(b.key)]; g != nil {
-			b.last = g
+			b.remember(g, r)
 			return g, false, nil
 		}
 		g = &group{key: string(b.key)}
@@ -146,9 +147,25 @@ func (b *batch) groupOf(r row) (g *group, isNew bool, err error) {
 	return g, true, b.describe(g, r)
 }
 
-func (b *batch) add(g *group) {
+// sameAsLast is the quick way to the group of a row like the one before, as most are.
+func (b *batch) sameAsLast(r row) bool {
+	if b.last.key == "" || len(r) != len(b.lastRow) {
+		return false
+	}
+	for _, column := range b.keyColumns {
+		if column >= len(r) || !bytes.Equal(r[column], b.lastRow[column]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *batch) remember(g *group, r row) { b.last, b.lastRow = g, append(b.lastRow[:0], r...) }
+
+func (b *batch) add(g *group, r row) {
 	if b.shape == station.Dated {
-		b.byKey[g.key], b.groups, b.last = g, append(b.groups, g), g
+		b.byKey[g.key], b.groups = g, append(b.groups, g)
+		b.remember(g, r)
 	} else {
 		b.records = append(b.records, g.records...)
 	}

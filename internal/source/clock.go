@@ -96,6 +96,10 @@ func (c *clock) readDate(number int, r row) (moment, error) {
 		return c.accept(s, sighting{}), nil
 	}
 	cell := r.cell(c.at[timeRole])
+	if s, ok := parseISO(cell); ok && s.valid() {
+		c.evidence.finest = station.Day
+		return moment{time: station.Date(s.year, s.month, s.day) + station.Time(s.seconds)}, nil
+	}
 	if m, ok := c.dates[string(cell)]; ok {
 		return m, nil
 	}

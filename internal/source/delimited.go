@@ -9,87 +9,6 @@ import (
 	"sync"
 )
 
-// A splitter cuts the first row off text. It reuses the memory of cells.
-type splitter func(text []byte, cells row) (r row, rest []byte, err error)
-
-var errOpenQuote = errors.New("a quotation mark opens here and never closes; close it, or double it if it is part of the text")
-
-// splitAt returns the splitter for a delimiter. A quotation mark is special only at the start of a cell.
-// With a space as the delimiter, any run of blanks is one.
-func splitAt(delimiter byte) splitter {
-	other := delimiter
-	if delimiter == ' ' {
-		other = '\t'
-	}
-	return func(text []byte, cells row) (row, []byte, error) {
-		cells = cells[:0]
-		for i := 0; ; i++ {
-			for i < len(text) && (text[i] == ' ' || delimiter == ' ' && text[i] == '\t') {
-				i++
-			}
-			start, quoted := i, i < len(text) && text[i] == '"'
-			var cell []byte
-			if quoted {
-				if cell, i = unquote(text, i); i < 0 {
-					return nil, nil, errOpenQuote
-				}
-				start = i
-			}
-			for i < len(text) && text[i] != delimiter && text[i] != '\n' && text[i] != other {
-				i++
-			}
-			last := i == len(text) || text[i] == '\n'
-			tail := text[start:i]
-			if last {
-				tail = bytes.TrimRight(tail, "\r\x1a")
-			}
-			if !quoted {
-				cell = tail
-			} else if len(tail) > 0 {
-				cell = append(slices.Clip(cell), tail...)
-			}
-			if delimiter != ' ' || quoted || len(cell) > 0 {
-				cells = append(cells, cell)
-			}
-			if last {
-				return cells, text[min(i+1, len(text)):], nil
-			}
-		}
-	}
-}
-
-// unquote returns the quoted cell that opens at text[at], and the place after it, or -1 if it never closes.
-func unquote(text []byte, at int) (cell []byte, next int) {
-	doubled := false
-	for next = at + 1; ; next++ {
-		length := bytes.IndexByte(text[next:], '"')
-		if length < 0 {
-			return nil, -1
-		}
-		if next += length + 1; next == len(text) || text[next] != '"' {
-			break
-		}
-		doubled = true
-	}
-	if cell = text[at+1 : next-1]; doubled {
-		cell = bytes.ReplaceAll(cell, []byte(`""`), []byte(`"`))
-	}
-	return cell, next
-}
-
-// splitHead cuts the first rows off text, and returns the offset at which each ends.
-func splitHead(text []byte, split splitter, most int) (rows []row, ends []int) {
-	for rest := text; len(rest) > 0 && len(rows) < most; {
-		r, after, err := split(rest, nil)
-		if err != nil {
-			break
-		}
-		rest = after
-		rows, ends = append(rows, r), append(ends, len(text)-len(rest))
-	}
-	return rows, ends
-}
-
 // blockSize is the text that one core takes at a time. It leaves room for the longest row.
 const blockSize = MaxLine + 1
 
@@ -146,11 +65,11 @@ func (l *lines) findSyntax(head []byte, options Options) (headerEnd int, err err
 	}
 	best, headerStart := 0, 0
 	for _, delimiter := range []byte("\t;|, ") {
-		rows, ends := splitHead(head, splitAt(delimiter), 2*titleRows)
-		i, score := findHeader(rows, options)
 		if delimiter == ' ' && best > 4 {
 			break // blanks also part the words of a delimited header
 		}
+		rows, ends := splitHead(head, splitAt(delimiter), 2*titleRows)
+		i, score := findHeader(rows, options)
 		if score > best {
 			best, t.delimiter, l.split = score, delimiter, splitAt(delimiter)
 			t.header, headerEnd, headerStart = rows[i].texts(), ends[i], append([]int{0}, ends...)[i]
@@ -209,15 +128,19 @@ func (l *lines) nextBlock() (block, error) {
 		defer blockPool.Put(buffer)
 		var cells row
 		for len(text) > 0 {
-			r, rest, err := l.split(text, cells)
-			if err != nil {
-				return l.table.fault(number, err)
+			r, rest, ok := splitUsual(text, l.table.delimiter, cells[:0])
+			span := 1
+			if !ok {
+				var err error
+				if r, rest, err = l.split(text, cells[:0]); err != nil {
+					return l.table.fault(number, err)
+				}
+				span = bytes.Count(text[:len(text)-len(rest)], []byte("\n"))
 			}
 			if err := visit(number, r); err != nil {
 				return err
 			}
-			number += bytes.Count(text[:len(text)-len(rest)], []byte("\n"))
-			text, cells = rest, r
+			text, cells, number = rest, r, number+span
 		}
 		return nil
 	}, nil
@@ -233,7 +156,7 @@ func (l *lines) lastRowEnd(text []byte) (end int) {
 	var cells row
 	for rest := text; len(rest) > 0; end = len(text) - len(rest) {
 		var err error
-		if cells, rest, err = l.split(rest, cells); err != nil {
+		if cells, rest, err = l.split(rest, cells[:0]); err != nil {
 			break
 		}
 	}

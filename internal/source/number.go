@@ -65,7 +65,7 @@ func (n notation) parse(cell []byte) (float64, bool) {
 	if v, ok := parsePlain(cell, mark); ok {
 		return v, true
 	}
-	if !bytes.ContainsAny(cell, "0123456789") || bytes.ContainsAny(cell, "xX_:/") {
+	if len(cell) == 0 || slices.ContainsFunc(cell, func(c byte) bool { return c > '9' && c < 0x80 && c|0x20 != 'e' || c == '/' }) {
 		return 0, false
 	}
 	text, _ := decodeText(bytes.TrimSuffix(bytes.TrimPrefix(cell, []byte("'")), []byte("%")))
@@ -87,7 +87,7 @@ func (n notation) parse(cell []byte) (float64, bool) {
 }
 
 func looksNumeric(cell []byte) bool {
-	cell = bytes.TrimSpace(bytes.TrimPrefix(cell, []byte("<")))
+	cell = bytes.TrimSpace(bytes.TrimLeft(cell, "< "))
 	if _, ok := decimalPoint.parse(cell); ok {
 		return true
 	}
@@ -95,9 +95,10 @@ func looksNumeric(cell []byte) bool {
 	return ok
 }
 
-// evidence returns the notation that cells prove, or unsure.
-func evidence(cells [][]byte) notation {
-	for _, c := range cells {
+// evidence returns the notation that the cells of a column prove, or unsure.
+func evidence(rows []row, column int) notation {
+	for _, r := range rows {
+		c := r.cell(column)
 		if !bytes.ContainsAny(c, ".,") || !looksNumeric(c) {
 			continue
 		}
@@ -119,7 +120,7 @@ func notations(t *table, asked string) []notation {
 	table := map[string]notation{"point": decimalPoint, "comma": decimalComma}[asked]
 	if table == unsure {
 		for i := range all {
-			all[i] = evidence(t.column(i)[:min(200, len(t.column(i)))])
+			all[i] = evidence(t.sample[:min(200, len(t.sample))], i)
 		}
 		switch commas, points := slices.Contains(all, decimalComma), slices.Contains(all, decimalPoint); {
 		case commas && !points && !t.typed:

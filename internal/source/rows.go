@@ -45,6 +45,9 @@ type yield struct {
 // readRows parses the table's blocks on all cores, and joins them in order, so that neither the result nor the
 // first error depends on the number of cores.
 func (l *load) readRows(ctx context.Context, t *table, f *layout) (*tableResult, error) {
+	if f.shape != station.Dated && len(t.sample) > sampleRows/2 { // each row becomes a record
+		work.PrepareHeap()
+	}
 	type parsed struct {
 		batch *batch
 		err   error

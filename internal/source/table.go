@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// A row is the cells of a line. They are valid only until the next row is read.
+// A row is the cells of a line. The list is reused for the next row; the cells last as long as their block.
 type row [][]byte
 
 // cell returns a cell without the blanks around it; that of an absent column is empty.
@@ -43,14 +43,6 @@ func (r row) filled() (n int) {
 		}
 	}
 	return n
-}
-
-func (r row) clone() row {
-	c := make(row, len(r))
-	for i := range r {
-		c[i] = slices.Clone(r[i])
-	}
-	return c
 }
 
 // sampleRows is how many rows are looked at to learn what the columns hold.
@@ -110,16 +102,6 @@ func blockOf(firstNumber int, rows []row) block {
 	}
 }
 
-// column returns the sample's cells of a column that are not blank, from rows that look like data.
-func (t *table) column(i int) (cells [][]byte) {
-	for _, r := range t.sample {
-		if c := r.cell(i); len(c) > 0 {
-			cells = append(cells, c)
-		}
-	}
-	return cells
-}
-
 // setSample keeps those of the first rows that hold readings.
 func (t *table) setSample(rows []row) error {
 	if len(t.header) > MaxColumns {
@@ -138,20 +120,18 @@ func (t *table) isAside(r row) bool {
 		return true
 	}
 	lead := r.cell(first)
-	if lead[0] == '#' && (len(lead) == 1 || lead[1] == ' ' || lead[1] == '#' || len(r) != len(t.header)) || slices.Equal(r.texts(), t.header) {
+	if lead[0] == '#' && (len(lead) == 1 || lead[1] == ' ' || lead[1] == '#' || len(r) != len(t.header)) {
 		return true
 	}
-	numbers, filled := 0, r.filled()
-	for i := range r {
-		if looksNumeric(r.cell(i)) {
-			numbers++
-		}
-	}
-	if _, isDate := parseStamp(lead, ""); numbers == 0 && !isDate {
+	if first < len(t.header) && r.text(first) == t.header[first] && slices.Equal(r.texts(), t.header) {
 		return true
+	}
+	if !slices.ContainsFunc(r, looksNumeric) {
+		_, isDate := parseStamp(lead, "")
+		return !isDate
 	}
 	lower := bytes.ToLower(lead)
-	return filled < len(t.header) && slices.ContainsFunc(footerWords, func(w string) bool {
+	return lead[0] > '9' && r.filled() < len(t.header) && slices.ContainsFunc(footerWords, func(w string) bool {
 		rest, ok := bytes.CutPrefix(lower, []byte(w))
 		return ok && (len(rest) == 0 || bytes.IndexByte([]byte(": s"), rest[0]) >= 0)
 	})

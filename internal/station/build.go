@@ -151,8 +151,8 @@ func (n *Network) settleUnit(records []*Record) error {
 // readMonitors sums up each monitor that has a reading, and finds the period that they span.
 func (n *Network) readMonitors(ctx context.Context, records []*Record) ([]monitor, error) {
 	var (
-		monitors  []monitor
-		coverages []coverage
+		monitors  = make([]monitor, 0, len(records))
+		coverages = make([]coverage, 0, len(records))
 		samples   []sample
 		dated     Period
 		years     = map[Time]bool{} // true if only annual rows are in it
@@ -174,8 +174,9 @@ func (n *Network) readMonitors(ctx context.Context, records []*Record) ([]monito
 			if s.record.Shape == Undated {
 				continue
 			}
-			if n.Step = max(n.Step, s.step); s.record.Shape == Dated {
-				dated = dated.Join(Period{s.time.Floor(Day), s.time.Floor(Day).Add(max(s.step, Day))})
+			if n.Step = max(n.Step, s.step); s.record.Shape == Dated && (s.time < dated.From || s.time+Time(s.step) > dated.To) {
+				day := s.time.Floor(Day)
+				dated = dated.Join(Period{day, day.Add(max(s.step, Day))})
 			}
 			if s.time < year.From || s.time >= year.To {
 				year = Period{s.time.Floor(Year), s.time.Floor(Year).Add(Year)}
@@ -215,20 +216,18 @@ func (m *monitor) setActive(days float64) {
 }
 
 // screen leaves out the monitors that cannot be used.
-func (n *Network) screen(monitors []monitor) (kept []*monitor) {
-	least := n.Selection.MinObservations
-	if least == 0 {
-		least = 1
-		if slices.ContainsFunc(monitors, func(m monitor) bool { return m.observations > 1 }) {
-			least = 2
-		}
+func (n *Network) screen(monitors []monitor) []*monitor {
+	kept := make([]*monitor, 0, len(monitors))
+	tooFew := func(m *monitor) bool { return m.observations < n.Selection.MinObservations }
+	if n.Selection.MinObservations == 0 && slices.ContainsFunc(monitors, func(m monitor) bool { return m.raw > 1 }) {
+		tooFew = func(m *monitor) bool { return m.raw < 2 }
 	}
 	for i := range monitors {
 		m, why := &monitors[i], reasons
 		switch site := m.site(); {
 		case !site.Placed || n.Space == geo.Sphere && site.At == geo.Point{}:
 			why = NoCoordinates
-		case m.counted && m.observations < least:
+		case m.raw >= 0 && tooFew(m):
 			why = TooFew
 		case !(m.active > 0):
 			why = Inactive

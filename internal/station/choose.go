@@ -11,17 +11,20 @@ import (
 type sample struct {
 	time  Time
 	value float64
-	// count is the observations behind it: 1, unless it is an annual row.
-	count  float64
-	record *Record
-	step   Step
-	rows   int32
+	// count is the observations behind it: 1, unless it is an annual row. For annual ozone it is days, and raw hours.
+	count, raw float32
+	record     *Record
+	step       Step
+	rows       int32
 }
 
 // days is the length of time for which the sample stands.
 func (s *sample) days() float64 {
 	if s.record.Shape == Annual {
-		return s.count * float64(s.record.Step) / float64(Day)
+		return float64(s.count) * float64(s.record.Step) / float64(Day)
+	}
+	if s.step < Month {
+		return float64(s.step) / float64(Day)
 	}
 	return Period{s.time, s.time.Add(s.step)}.Days()
 }
@@ -140,14 +143,14 @@ func (n *Network) unpack(r *Record, account *Account, samples []sample) []sample
 	period, factor := n.Selection.period(), n.factors[r.Unit]
 	for i := range r.Summaries {
 		row := &r.Summaries[i]
-		s := sample{Date(row.Year, 1, 1), convert(row.stat(n.Selection.Stat), factor), row.Observations, r, Year, 1}
+		s := sample{Date(row.Year, 1, 1), convert(row.stat(n.Selection.Stat), factor), float32(row.Observations), float32(row.Observations), r, Year, 1}
 		if r.Pollutant.Key == Ozone && !math.IsNaN(row.ValidDays) {
-			s.count = row.ValidDays
+			s.count = float32(row.ValidDays)
 		}
 		switch {
 		case s.time >= period.To || s.time.Add(Year) <= period.From:
 			account.lose(OtherPeriod, 1)
-		case math.IsNaN(s.value) || math.IsNaN(s.count):
+		case math.IsNaN(s.value) || !(s.count >= 0 && s.raw >= 0):
 			account.lose(NoValue, 1)
 		default:
 			samples = append(samples, s)
@@ -164,7 +167,7 @@ func (n *Network) unpack(r *Record, account *Account, samples []sample) []sample
 		case flagged:
 			account.lose(OtherEvents, 1)
 		default:
-			samples = append(samples, sample{t, convert(value, factor), 1, r, r.Step, 1})
+			samples = append(samples, sample{t, convert(value, factor), 1, 1, r, r.Step, 1})
 		}
 	}
 	return samples

@@ -31,7 +31,7 @@ func cover(samples []sample) (c coverage) {
 		}
 		c.continuous = c.continuous || s.record.Step < Day || s.record.runningMean()
 		if s.record.Shape == Annual {
-			c.years[s.time] = Tally{s.days(), s.count}
+			c.years[s.time] = Tally{s.days(), float64(s.count)}
 			continue
 		}
 		if s.time < month.From || s.time >= month.To {

@@ -12,8 +12,9 @@ type monitor struct {
 	// days is the time that its samples cover, and active that as a percent.
 	days, active       float64
 	observations, rows int
-	counted            bool
-	complete           Verdict
+	// raw is the observations before ozone's become days; -1 if the file does not say.
+	raw      int
+	complete Verdict
 }
 
 func (m *monitor) site() *Site { return &m.records[0].Site }
@@ -30,13 +31,16 @@ func (n *Network) summarise(m *monitor, samples []sample) {
 	for i := range samples {
 		m.days += samples[i].days()
 		m.observations += int(samples[i].count)
+		m.raw += int(samples[i].raw)
 		m.rows += int(samples[i].rows)
 	}
-	m.counted = m.records[0].Shape != Undated || count.N > 0
-	if count.N > 0 {
-		m.observations = int(count.Sum)
-	} else if !m.counted && m.observations == 1 {
-		m.observations = 0
+	switch {
+	case count.N > 0:
+		m.observations, m.raw = int(count.Sum), int(count.Sum)
+	case m.records[0].Shape == Undated && m.observations == 1:
+		m.observations, m.raw = 0, -1
+	case m.records[0].Shape == Undated:
+		m.raw = -1
 	}
 }
 

@@ -18,7 +18,7 @@ func (n *Network) narrow(ctx context.Context, d *Dataset) ([]*Record, error) {
 		return nil, err
 	}
 	asked := NewPollutant("", n.Selection.Pollutant)
-	var kept, elsewhere []*Record
+	kept, elsewhere := make([]*Record, 0, len(d.Records)), []*Record(nil)
 	for _, r := range d.Records {
 		if r.Covariate {
 			continue

@@ -20,9 +20,13 @@ const (
 	Year       = 12 * Month
 )
 
-// Date returns the start of a day. A month or day out of range carries over.
+// Date returns the start of a day. The month is at least 1; past 12 it carries over into the year.
 func Date(year, month, day int) Time {
-	return Time(time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Unix())
+	// Counting from March puts the leap day last. This is several times as quick as time.Date, and runs once a row.
+	months := 12*year + month - 3
+	year, month = months/12, months%12
+	const daysTo1970 = 719468
+	return Time(365*year+year/4-year/100+year/400+(153*month+2)/5+day-1-daysTo1970) * Time(Day)
 }
 
 // Calendar returns the time's date.

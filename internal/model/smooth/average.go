@@ -25,9 +25,7 @@ type averageModel struct {
 	Average
 	data *surface.Data
 	bell *numeric.Bell
-	mean float64
-	// p and pz are in the index's order, with z measured from the mean.
-	p, pz []float64
+	surface.Arranged
 }
 
 // Fit prepares the weights. It needs a positive D0.
@@ -35,16 +33,11 @@ func (a Average) Fit(_ context.Context, data *surface.Data) (surface.Model, erro
 	if !(a.D0 > 0) {
 		return nil, errors.New("smooth: d0 is not positive")
 	}
-	centred, mean := surface.Centred(data.Z)
-	for i := range centred {
-		centred[i] *= data.Weight[i]
-	}
 	exponent := func(chord2 float64) float64 {
 		u := data.Space.Arc(math.Sqrt(chord2)) / a.D0
 		return u * u / 2
 	}
-	index := data.Index()
-	return &averageModel{a, data, numeric.NewBell(exponent, data.Space.Reach(Window*a.D0)), mean, index.Arrange(data.Weight), index.Arrange(centred)}, nil
+	return &averageModel{a, data, numeric.NewBell(exponent, data.Space.Reach(Window*a.D0)), data.Arranged()}, nil
 }
 
 func (m *averageModel) Predict(ctx context.Context, at *geo.Set) (surface.Estimates, error) {
@@ -64,10 +57,10 @@ func (m *averageModel) estimate(ctx context.Context, at *geo.Set, floor float64)
 		leaf := targets.Leaf(k)
 		*spans = stations.Near(leaf, window, *spans)
 		for i := leaf.Lo; i < leaf.Hi; i++ {
-			w, wz, nearest := m.bell.Sums(&stations.Cloud, m.p, m.pz, *spans, targets.At(i), floor)
+			w, wz, nearest := m.bell.Sums(&stations.Cloud, m.Weight, m.Moment, *spans, targets.At(i), floor)
 			e.Density[targets.Order[i]] = w / 100 / (2 * math.Pi * m.D0 * m.D0)
 			if nearest <= needs && w > 0 {
-				e.Z[targets.Order[i]] = m.mean + wz/w
+				e.Z[targets.Order[i]] = m.Mean + wz/w
 			}
 		}
 		return nil

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/aqtui/aqtui/internal/geo"
 )
@@ -16,11 +17,33 @@ type Data struct {
 	Z []float64
 	// Weight is each station's percent active, which is positive.
 	Weight []float64
+
+	once     sync.Once
+	arranged Arranged
+}
+
+// Arranged is the data in the order of its index, as the vector kernels take it.
+type Arranged struct {
+	// Moment is Weight × (Z − Mean).
+	Weight, Moment []float64
+	Mean           float64
+}
+
+// Arranged returns the data in the order of its index.
+func (d *Data) Arranged() Arranged {
+	d.once.Do(func() {
+		moments, mean := Centred(d.Z)
+		for i := range moments {
+			moments[i] *= d.Weight[i]
+		}
+		d.arranged = Arranged{d.Index().Arrange(d.Weight), d.Index().Arrange(moments), mean}
+	})
+	return d.arranged
 }
 
 // Subset returns the stations with the given numbers.
 func (d *Data) Subset(stations []int) *Data {
-	return &Data{geo.NewSet(d.Space, Pick(d.Points, stations)), Pick(d.Z, stations), Pick(d.Weight, stations)}
+	return &Data{Set: geo.NewSet(d.Space, Pick(d.Points, stations)), Z: Pick(d.Z, stations), Weight: Pick(d.Weight, stations)}
 }
 
 // Pick returns the values with the given numbers, or nil if there are no values.

@@ -3,10 +3,9 @@ package validate
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
-
-	"github.com/aqtui/aqtui/internal/model/surface"
 )
 
 // Measures are Johnson's four losses. With r = e − z, weights u that sum to one, and z̄ the plain mean:
@@ -34,28 +33,45 @@ type Scoring struct {
 // Score compares estimates with the observed z, whose weights are p.
 func (s Scoring) Score(z, p, estimates []float64) Loss {
 	var loss Loss
-	scored := make([]int, 0, len(z))
-	for i, e := range estimates {
+	for _, e := range estimates {
 		if !math.IsNaN(e) {
-			if loss.Estimated++; s.Only == nil || s.Only[i] {
-				scored = append(scored, i)
+			loss.Estimated++
+		}
+	}
+	scored := s.scored(z, estimates)
+	var first, offset float64 // measuring from the first z makes the spread of equal values exactly 0
+	for i := range scored {
+		if loss.N++; loss.N == 1 {
+			first = z[i]
+		}
+		offset += z[i] - first
+	}
+	mean := first + offset/float64(loss.N)
+	var plain, weighted sums
+	for i := range scored {
+		r := estimates[i] - z[i]
+		plain.add(1, r, z[i], z[i]-mean)
+		weighted.add(p[i], r, z[i], z[i]-mean)
+	}
+	loss.Plain, loss.Weighted, loss.Bias = plain.measures(mean), weighted.measures(mean), ratio(plain.residual, plain.weight)
+	return loss
+}
+
+// scored yields the numbers of the estimates that count.
+func (s Scoring) scored(z, estimates []float64) iter.Seq[int] {
+	all := func(yield func(int) bool) {
+		for i, e := range estimates {
+			if !math.IsNaN(e) && (s.Only == nil || s.Only[i]) && !yield(i) {
+				return
 			}
 		}
 	}
-	if cut := int(s.Trim*float64(len(scored)) + 1e-9); cut > 0 {
-		slices.SortStableFunc(scored, func(i, j int) int { return cmp.Compare(estimates[i]-z[i], estimates[j]-z[j]) })
-		scored = scored[cut : len(scored)-cut]
+	if s.Trim == 0 {
+		return all
 	}
-	centred, mean := surface.Centred(surface.Pick(z, scored))
-	var plain, weighted sums
-	for k, i := range scored {
-		r := estimates[i] - z[i]
-		plain.add(1, r, z[i], centred[k])
-		weighted.add(p[i], r, z[i], centred[k])
-	}
-	loss.N, loss.Bias = len(scored), ratio(plain.residual, plain.weight)
-	loss.Plain, loss.Weighted = plain.measures(mean), weighted.measures(mean)
-	return loss
+	sorted := slices.SortedStableFunc(all, func(i, j int) int { return cmp.Compare(estimates[i]-z[i], estimates[j]-z[j]) })
+	cut := int(s.Trim*float64(len(sorted)) + 1e-9)
+	return slices.Values(sorted[cut : len(sorted)-cut])
 }
 
 type sums struct{ weight, residual, squared, absolute, relative, spread float64 }

@@ -14,6 +14,7 @@ func main() {
 		v.diskSums()
 		v.bellSums()
 	}
+	marks()
 	Generate()
 }
 
