@@ -74,7 +74,7 @@ func runCV(ctx context.Context, study *Study, s *Settings, r *report.Report) err
 	table.Caption = fmt.Sprintf("no choice: no d0 estimates %.0f%% of the stations", 100*validate.Coverage)
 	if best := validate.Choose(losses, study.data.Len()); best >= 0 {
 		choice = d0s[best]
-		table.Caption = fmt.Sprintf("CV choice %s: least WLF with n ≥ %.0f", km(choice), math.Ceil(validate.Coverage*float64(study.data.Len())-1e-9))
+		table.Caption = fmt.Sprintf("CV choice %s: least WLF with n > %.0f", km(choice), math.Ceil(validate.Coverage*float64(study.data.Len())-1e-9)-1)
 		if s.Common || s.Trim > 0 {
 			table.Caption = fmt.Sprintf("CV choice %s: least WLF of those that estimate %.0f%%", km(choice), 100*validate.Coverage)
 		}

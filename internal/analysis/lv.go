@@ -140,7 +140,7 @@ func curveCharts(curve []localvar.Point, reading localvar.Reading, stations int)
 		lv.Zones = append(lv.Zones, report.Zone{From: first, To: sound, Label: "degenerate", Doubtful: true})
 	}
 	if df.Zones = lv.Zones; reading.HasTrough() {
-		lv.Zones = append(slices.Clip(lv.Zones), report.Zone{From: max(first, sound), To: reading.TroughEnd, Label: "trough"})
+		lv.Zones = append(slices.Clip(lv.Zones), report.Zone{From: max(first, reading.TroughStart), To: reading.TroughEnd, Label: "trough"})
 		lv.Marks = []report.Mark{{X: reading.Best.Radius, Y: reading.Best.LV, Label: "best radius"}}
 	}
 	return lv, df

@@ -71,16 +71,19 @@ func (study *Study) stationTable(stations []station.Station) *report.Table {
 		[]report.Column{
 			number("value", study.valueLabel(), func(s one) float64 { return s.Value }),
 			number("z", "z", func(s one) float64 { return s.Z }).Precise(4).Yielding(6),
-			number("observations", "obs", func(s one) float64 {
-				if s.Observations == 0 {
-					return math.NaN()
-				}
-				return float64(s.Observations)
-			}).Whole().Yielding(2),
+			number("observations", "obs", func(s one) float64 { return countOrNone(s.Observations) }).Whole().Yielding(2),
 			number("percent_active", "active%", func(s one) float64 { return s.Active }),
 			number("monitors", "monitors", func(s one) float64 { return float64(s.Monitors()) }).Whole().Yielding(7),
 			complete,
 		})}
+}
+
+// countOrNone is undefined for a count of 0, which stands for "does not apply".
+func countOrNone(n int) float64 {
+	if n == 0 {
+		return math.NaN()
+	}
+	return float64(n)
 }
 
 func accountTable(account *station.Account) *report.Table {
@@ -97,7 +100,7 @@ func accountTable(account *station.Account) *report.Table {
 			report.Texts("reason", "", report.Each(reasons, station.Reason.Key)),
 			report.Texts("description", "why", report.Each(reasons, station.Reason.String)),
 			report.Counts("rows", "rows", report.Each(reasons, func(why station.Reason) int { return account.Lost[why].Rows })),
-			report.Counts("monitors", "monitors", report.Each(reasons, func(why station.Reason) int { return account.Lost[why].Monitors })).Yielding(1),
+			report.Numbers("monitors", "monitors", report.Each(reasons, func(why station.Reason) float64 { return countOrNone(account.Lost[why].Monitors) })).Whole().Yielding(1),
 		},
 	}
 }

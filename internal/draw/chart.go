@@ -24,6 +24,9 @@ func PlotArea(w, h int, chart *report.Chart) (area Rect, x, y Axis, ok bool) {
 		area.H--
 	}
 	y = Axis{ys[0], ys[1], area.H, chart.Y.Log}
+	if slices.ContainsFunc(chart.Series, func(s report.Series) bool { return s.Style == report.Bars }) {
+		y.Low = y.High / float64(max(2, area.H)) // a bar is read at the top of its cell
+	}
 	for _, label := range yLabels(y) {
 		area.X = max(area.X, len(label)+1)
 	}
@@ -31,8 +34,8 @@ func PlotArea(w, h int, chart *report.Chart) (area Rect, x, y Axis, ok bool) {
 	return area, Axis{xs[0], xs[1], area.W, chart.X.Log}, y, ok && area.H >= 2 && area.W >= 4
 }
 
-// captionRows is the room that a caption gets: what it needs, up to a quarter of the height.
-func captionRows(caption string, w, h int) int { return min(len(Wrap(caption, w)), max(1, h/4)) }
+// captionRows is the room that a caption gets: what it needs, up to a fifth of the height.
+func captionRows(caption string, w, h int) int { return min(len(Wrap(caption, w)), max(1, h/5)) }
 
 func named(chart *report.Chart) []report.Series {
 	return slices.DeleteFunc(slices.Clone(chart.Series), func(s report.Series) bool { return s.Name == "" })

@@ -47,21 +47,23 @@ func (p Projection) Cell(at geo.Point) (x, y int) {
 
 // Shades stand for the classes where there is no colour.
 var (
-	shades               = []rune("·:+░▒▓█")
+	// shades has a ramp for each number of classes, so that the blocks are used first.
+	shades               = [report.MaxClasses]string{"▒", "░▓", "░▒█", "░▒▓█", "·░▒▓█", "·:░▒▓█", "·:+░▒▓█"}
 	asciiShades          = []rune(".:=+*%#")
 	divergingShades      = []rune("≡=-·+▒█")
 	asciiDivergingShades = []rune("<=-.+*#")
 )
 
 func (t Theme) swatch(scale report.Scale, class int) cell {
-	shade, first, plain, ascii := scale.Shade(class), firstLevel, shades, asciiShades
+	shade := scale.Shade(class)
+	colour, plain, ascii := firstLevel+Colour(shade), []rune(shades[scale.Classes()-1])[class], asciiShades[shade]
 	if scale.Diverging {
-		first, plain, ascii = firstDiverging, divergingShades, asciiDivergingShades
+		colour, plain, ascii = firstDiverging+Colour(shade), divergingShades[shade], asciiDivergingShades[shade]
 	}
 	if !t.coloured() {
-		return cell{t.pick(plain[shade], ascii[shade]), Plain}
+		return cell{t.pick(plain, ascii), Plain}
 	}
-	return cell{t.pick(' ', ascii[shade]), on(first + Colour(shade))}
+	return cell{t.pick(' ', ascii), on(colour)}
 }
 
 // on returns a style that reads on a background.
@@ -207,7 +209,7 @@ func (g *mapping) stations() {
 			occupied[[2]int{x, y}] = true
 		}
 	}
-	crowded := g.m.Values != nil && len(occupied) > g.W*g.H/8
+	crowded := g.m.Values != nil && len(occupied) > g.W*g.H/5
 	for _, role := range []report.Role{report.Station, report.LeftOut, report.Singled} {
 		for _, s := range g.m.Stations {
 			x, y := g.Cell(s.At)

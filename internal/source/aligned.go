@@ -11,7 +11,7 @@ import (
 // hold blanks or are empty. It returns nil if splitting at blanks will do, or if nothing lines up.
 func alignedSplitter(text []byte, t *table) splitter {
 	rows, ends := splitHead(text, splitAt(' '), sampleRows)
-	var used []bool // the places at which some line has a character
+	var used, filled []bool // the places at which some line, and some row under the header, has a character
 	ragged, start := false, 0
 	for i, r := range rows {
 		line := text[start:ends[i]]
@@ -21,15 +21,15 @@ func alignedSplitter(text []byte, t *table) splitter {
 		ragged = ragged || len(r) != len(rows[0])
 		for place, c := range bytes.Runes(bytes.TrimRight(line, " \r\n")) {
 			if place == len(used) {
-				used = append(used, false)
+				used, filled = append(used, false), append(filled, false)
 			}
-			used[place] = used[place] || c != ' '
+			used[place], filled[place] = used[place] || c != ' ', filled[place] || c != ' ' && i > 0
 		}
 	}
 	if !ragged {
 		return nil
 	}
-	// A column starts after a gutter, if it has a heading; without one it is the tail of the column before.
+	// A column starts after a gutter, if it has a heading that is not just the second word of the one before.
 	header := bytes.Runes(bytes.TrimRight(text[:ends[0]], " \r\n"))
 	var cuts []int
 	for place := 1; place < len(header); place++ {
@@ -37,7 +37,8 @@ func alignedSplitter(text []byte, t *table) splitter {
 			continue
 		}
 		end := place + slices.Index(append(slices.Clip(used[place:]), false), false)
-		if slices.ContainsFunc(header[place:min(end, len(header))], func(c rune) bool { return c != ' ' }) {
+		secondWord := header[place-2] != ' ' && !slices.Contains(filled[place:end], true)
+		if !secondWord && slices.ContainsFunc(header[place:min(end, len(header))], func(c rune) bool { return c != ' ' }) {
 			cuts = append(cuts, place-1)
 		}
 	}

@@ -42,7 +42,7 @@ func (b *batch) read(rows block) (err error) {
 	defer work.Recover(&err)
 	t := b.table
 	err = rows(func(number int, r row) error {
-		if b.wants != nil && !b.wants(r) {
+		if b.wants != nil && !b.wants(r) || isTotal(r) {
 			b.unread += min(1, r.filled())
 			return nil
 		}

@@ -41,7 +41,7 @@ func (b *batch) text(r row, which role) string {
 		return ""
 	}
 	text, guessed := decodeText(r.cell(b.at[which]))
-	b.guessedText = b.guessedText || guessed && !b.aqsIDs
+	b.guessedText = b.guessedText || guessed
 	if text == "NA" || text == "NULL" {
 		return ""
 	}
@@ -51,9 +51,12 @@ func (b *batch) text(r row, which role) string {
 func (b *batch) site(r row) (s station.Site, err error) {
 	s.ID, s.Name, s.State = b.text(r, idRole), b.text(r, nameRole), b.text(r, stateRole)
 	if b.has(siteNumberRole) {
+		s.Name = cmp.Or(s.Name, b.text(r, addressRole))
 		s.ID = pad(b.text(r, stateCodeRole), 2) + "-" + pad(b.text(r, countyCodeRole), 3) + "-" + pad(b.text(r, siteNumberRole), 4)
 	} else if b.aqsIDs {
 		s.ID = aqsID(s.ID)
+	} else if whole, ok := strings.CutSuffix(s.ID, ".0"); ok && strings.Trim(whole, "0123456789") == "" {
+		s.ID = whole // as pandas writes a column of whole numbers that has a gap
 	}
 	if s.State != "" {
 		s.State = geo.StateCode(strings.TrimSuffix(s.State, ".0"))

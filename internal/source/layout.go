@@ -105,7 +105,7 @@ func newLayout(t *table, options Options, lenient bool) (*layout, error) {
 		f.aqsIDs, f.at[idRole] = true, -1
 	} else {
 		f.at[idRole] = cmp.Or(f.at[idRole]+1, f.at[siteNumberRole]+1) - 1
-		f.drop(stateCodeRole, countyCodeRole, siteNumberRole)
+		f.drop(stateCodeRole, countyCodeRole, siteNumberRole, addressRole)
 	}
 	return f, f.settleCoordinates(options)
 }

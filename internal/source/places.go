@@ -60,14 +60,13 @@ func readPlaces(t *table, options Options, toJoin bool) (*Places, error) {
 	places, b := &Places{Name: t.name, Space: f.space()}, &batch{layout: f}
 	var records []*station.Record
 	err = t.each(func(number int, r row) error {
-		if r.filled() == 0 {
+		if r.filled() == 0 || isTotal(r) {
 			return nil
 		}
 		site, err := b.site(r)
-		if err = cmp.Or(f.checkLength(r), err); (err != nil || !site.Placed) && t.isAside(r) && (f.placed() || err != nil) && (err != nil || r.filled() < 2) {
+		if err = cmp.Or(f.checkLength(r), err); err != nil && t.isAside(r) {
 			return nil
-		}
-		if err != nil {
+		} else if err != nil {
 			return t.fault(number, err)
 		}
 		if len(places.Sites) == station.MaxStations {

@@ -13,12 +13,15 @@ import (
 var errOnlySites = errors.New("a table of sites")
 
 // siteFacts are headings of numbers that describe a site, and so are not taken for its reading.
-var siteFacts = []string{"elevation", "altitude", "elev", "alt", "height", "population", "index", "rownumber", "unnamed0", "fid", "objectid", "no", "nr"}
+var siteFacts = []string{"elevation", "altitude", "elev", "alt", "height", "population", "statefp", "countyfp", "tractce", "blkgrpce", "index", "rownumber", "unnamed0", "fid", "objectid", "no", "nr"}
 
 // plain completes the layout of a table of no known format, long or wide.
 func (f *layout) plain(options Options, sites []station.Site) error {
 	if mostlyNumbers(rowOf(f.table.header)) && !f.has(idRole) && !f.placed() && !f.has(timeRole) {
 		return fmt.Errorf("%s has no header: its first row holds numbers; put a row such as id,lat,lon,value above it", f.table.name)
+	}
+	if f.find("siteestablisheddate", "nadpid", "naaqsprimarymonitor") >= 0 && !f.has(valueRole) { // those of AQS and CASTNET
+		return errOnlySites
 	}
 	if !f.has(idRole) {
 		f.at[idRole] = f.at[nameRole]
@@ -88,17 +91,17 @@ func (f *layout) settleTime() {
 	f.shape = station.Dated
 }
 
-// idsRepeat reports whether a station has several rows, in which case a date in them is not a fact about the site.
+// idsRepeat reports whether many rows share their station, in which case a date in them is not a fact about the site.
 func (f *layout) idsRepeat() bool {
-	seen := map[[3]string]bool{}
+	stations := map[string]bool{}
 	for _, r := range f.table.sample {
-		key := [3]string{r.text(f.at[idRole]), r.text(f.at[latRole]), r.text(f.at[xRole])}
-		if seen[key] {
-			return true
+		key := ""
+		for _, column := range f.at[:codeRole+1] {
+			key += r.text(column) + "\x00"
 		}
-		seen[key] = true
+		stations[key] = true
 	}
-	return false
+	return 3*len(stations) < 2*len(f.table.sample)
 }
 
 func (f *layout) addValue(column int) {
@@ -159,7 +162,7 @@ func (f *layout) pollutantColumns(numbers []int, options Options) error {
 	}
 	candidates := slices.DeleteFunc(slices.Clone(numbers), func(i int) bool { return slices.Contains(siteFacts, f.keys[i]) })
 	switch {
-	case f.shape == station.Undated && f.placed() && (len(candidates) == 0 || f.find("siteestablisheddate", "nadpid", "monitortype") >= 0):
+	case f.shape == station.Undated && f.placed() && len(candidates) == 0:
 		return errOnlySites
 	case len(candidates) == 0:
 		return &station.Question{Cause: f.table.name + " has no column of numbers that could be the readings", Flag: "value-col", Choices: f.choices(func(int) bool { return true })}

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -31,6 +32,7 @@ const (
 	eventsRole
 
 	nameRole
+	addressRole
 	stateRole
 	timeRole
 	yearRole
@@ -64,6 +66,7 @@ var roleNames = [roles][]string{
 	standardRole:   {"pollutantstandard", "pullutantstandard"},
 	eventsRole:     {"eventtype"},
 	nameRole:       {"name", "localsitename", "sitename", "stationname", "locationname", "location", "couname"},
+	addressRole:    {"address", "siteaddress"},
 	stateRole:      {"state", "statecode", "statename", "stname", "statefp", "statefips", "st"},
 	timeRole: {"datetimelocal", "datelocal", "local", "datetime", "timestamp", "date", "sampledate", "dateon", "datetimebegin", "start", "startdate", "begin",
 		"datum", "fecha", "utc", "datetimeutc", "dateutc", "dategmt", "time", "period"},
@@ -112,9 +115,11 @@ func words(heading string) []string {
 	return strings.FieldsFunc(heading, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsNumber(r) })
 }
 
+var footnote = regexp.MustCompile(`\[[\d, ]+\]$`)
+
 // splitUnit takes a unit off the end of a heading, as in "ozone (ppb)", "no2_ugm3" or R's "PM10..µg.m3.".
 func splitUnit(heading string) (rest []string, unit station.Unit) {
-	all := words(heading)
+	all := words(footnote.ReplaceAllString(heading, ""))
 	for i := max(0, len(all)-4); i < len(all); i++ {
 		if unit, ok := station.ParseUnit(strings.Join(all[i:], "")); ok {
 			return all[:i], unit

@@ -139,7 +139,7 @@ func (l *load) readTable(ctx context.Context, t *table) error {
 		l.note("%s: %s written as below a limit (such as <0.5), taken as half that limit", t.name, station.Plural(result.censored, "value"))
 	}
 	if result.guessedText {
-		l.note("%s is not UTF-8, so its names are read as Western European; if they look wrong, give --encoding", t.name)
+		l.note("%s", guessedEncoding(t.name))
 	}
 	l.dataset.Notes = append(l.dataset.Notes, t.notes...)
 	return nil

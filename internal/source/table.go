@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 )
 
 // A row is the cells of a line. The list is reused for the next row; the cells last as long as their block.
@@ -27,10 +28,11 @@ func (r row) text(column int) string {
 	return text
 }
 
+// texts returns the cells as headings, with runs of blanks closed up.
 func (r row) texts() []string {
 	texts := make([]string, len(r))
 	for i := range r {
-		texts[i] = r.text(i)
+		texts[i] = strings.Join(strings.Fields(r.text(i)), " ")
 	}
 	return texts
 }
@@ -111,12 +113,18 @@ func (t *table) setSample(rows []row) error {
 	return nil
 }
 
-var footerWords = []string{"total", "grand total", "sum", "mean", "average", "summary", "source", "note", "count", "minimum", "maximum", "exported", "generated", "downloaded", "printed", "end of"}
+var footerWords = []string{"total", "totals", "grand total", "sum", "mean", "average", "summary", "source", "note", "count", "minimum", "maximum", "exported", "generated", "downloaded", "printed", "end of"}
+
+// isTotal reports whether a row sums the others up, as a spreadsheet's last row may in every column.
+func isTotal(r row) bool {
+	lead := bytes.TrimSuffix(r.cell(0), []byte(":"))
+	return slices.ContainsFunc(footerWords[:6], func(w string) bool { return len(w) == len(lead) && strings.EqualFold(w, string(lead)) })
+}
 
 // isAside reports whether a row is a blank, a comment, a rule, a repeated header, a row of units or a footer.
 func (t *table) isAside(r row) bool {
 	first := slices.IndexFunc(r, func(c []byte) bool { return len(bytes.TrimSpace(c)) > 0 })
-	if first < 0 {
+	if first < 0 || isTotal(r) {
 		return true
 	}
 	lead := r.cell(first)

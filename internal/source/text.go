@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -16,6 +17,12 @@ import (
 	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
+
+var jsonStart = regexp.MustCompile(`^(\{|\[\s*[][{])`)
+
+func guessedEncoding(name string) string {
+	return name + " is not UTF-8, so its names are read as Western European; if they look wrong, give --encoding"
+}
 
 // openText decodes a stream and opens it in whichever syntax it has.
 func openText(name string, stream *bufio.Reader, options Options) (*table, error) {
@@ -39,7 +46,13 @@ func openText(name string, stream *bufio.Reader, options Options) (*table, error
 		return nil, fmt.Errorf("%s is empty; it needs a header and rows of readings", name)
 	case isBinary(text):
 		return nil, fmt.Errorf("%s is a binary file, not a table; aqtui reads CSV and other text, xlsx and JSON, also in zip or gzip", name)
-	case text[0] == '{' || text[0] == '[' && bytes.IndexByte([]byte("{[]"), append(bytes.TrimSpace(text[1:min(len(text), 99):min(len(text), 99)]), 0)[0]) >= 0:
+	case jsonStart.Match(text) && !utf8.Valid(text[:bytes.LastIndexAny(text, "{[")]):
+		t, err := openJSON(name, charmap.Windows1252.NewDecoder().Reader(stream), text)
+		if err == nil {
+			t.notes = append(t.notes, guessedEncoding(name))
+		}
+		return t, err
+	case jsonStart.Match(text):
 		return openJSON(name, stream, text)
 	case bytes.Count(head, []byte("\r")) > 2*bytes.Count(head, []byte("\n")):
 		return openDelimited(name, returnsAsNewlines{stream}, options)
@@ -87,9 +100,6 @@ func FindEncoding(name string) (encoding.Encoding, error) {
 func isBinary(head []byte) bool {
 	controls := 0
 	for _, b := range head[:min(len(head), 4096)] {
-		if b == 0 {
-			return true
-		}
 		if b < ' ' && !strings.ContainsRune("\t\n\r\a\f\x1a\x1b", rune(b)) {
 			controls++
 		}
@@ -110,22 +120,41 @@ func (r returnsAsNewlines) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// decodeText returns a cell as clean text. Bytes that are not UTF-8 are read as Windows-1252, or as the DOS
-// code page of some of EPA's names if that gives more letters; guessed reports this.
+// decodeText returns a cell as clean text. Bytes that are not UTF-8 are read as Windows-1252, which guessed
+// reports; or as the DOS code page of some of EPA's names, if they make no sense otherwise.
 func decodeText(cell []byte) (text string, guessed bool) {
 	if utf8.Valid(cell) {
 		return Clean(string(cell)), false
 	}
-	windows, _ := charmap.Windows1252.NewDecoder().Bytes(cell) // a code page decodes any byte
-	dos, _ := charmap.CodePage850.NewDecoder().Bytes(cell)
-	if bytes.ContainsAny(windows, "¤¥¢‚‡\ufffd") && !bytes.ContainsAny(dos, "░▒▓│┤╣║╗╝┐└┴┬├─┼╚╔╩╦╠═╬") {
-		windows = dos
+	windows, dos := mend(cell, charmap.Windows1252), mend(cell, charmap.CodePage850)
+	if dosLetter.Match(windows) && !bytes.ContainsFunc(dos, func(r rune) bool { return r >= utf8.RuneSelf && !unicode.Is(unicode.Latin, r) }) {
+		return Clean(string(dos)), false
 	}
 	return Clean(string(windows)), true
 }
 
+var dosLetter = regexp.MustCompile(`[A-Za-z][¤¥¢‚‡][A-Za-z]`)
+
+// mend reads the bytes that are not UTF-8 in a code page.
+func mend(text []byte, page *charmap.Charmap) []byte {
+	mended := make([]byte, 0, len(text))
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
+			r = page.DecodeByte(text[0])
+		}
+		mended, text = utf8.AppendRune(mended, r), text[size:]
+	}
+	return mended
+}
+
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*[A-Za-z]")
+
 // Clean trims text, and blanks the control and direction characters through which a file could drive a terminal.
 func Clean(text string) string {
+	if strings.Contains(text, "\x1b") {
+		text = colourCode.ReplaceAllString(text, "")
+	}
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		if r < ' ' || r >= 0x7f && (unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == '\u00a0' || r == '\ufeff' || r == '\u200b') {
 			return ' '

@@ -2,6 +2,7 @@ package source
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -13,7 +14,7 @@ import (
 )
 
 // openWorkbook visits the sheet that was asked for, or else those most like a table of readings:
-// one, or several with the same header.
+// one, or several with the same header. A sheet of sites beside them is joined.
 func (l *load) openWorkbook(ctx context.Context, name string, file io.Reader, visit func(*table) error) error {
 	book, err := excelize.OpenReader(file, excelize.Options{RawCellValue: true, UnzipSizeLimit: MaxWorkbook})
 	if err != nil {
@@ -24,8 +25,9 @@ func (l *load) openWorkbook(ctx context.Context, name string, file io.Reader, vi
 		return fmt.Errorf("%s counts its dates from 1904; turn that off in Excel's options, or save it as CSV", name)
 	}
 
-	var best []*table
-	bestScore, all, tied := 0, &station.Question{Flag: "sheet"}, &station.Question{Flag: "sheet"}
+	var ranked [readingsSheet + 1][]*table
+	sheets := map[*table]station.Choice{}
+	all := &station.Question{Cause: fmt.Sprintf("%s has no table on a sheet called %q", name, l.Sheet), Flag: "sheet"}
 	for _, sheet := range book.GetSheetList() {
 		choice := station.Choice{Value: Clean(sheet)}
 		if all.Choices = append(all.Choices, choice); l.Sheet != "" && !strings.EqualFold(choice.Value, l.Sheet) {
@@ -35,29 +37,37 @@ func (l *load) openWorkbook(ctx context.Context, name string, file io.Reader, vi
 		if err != nil {
 			return fmt.Errorf("%s, sheet %s: %w", name, choice.Value, err)
 		}
-		t, score, err := sheetTable(fmt.Sprintf("%s, sheet %s", name, choice.Value), rows, l.Options)
+		t, err := sheetTable(fmt.Sprintf("%s, sheet %s", name, choice.Value), rows, l.Options)
 		if err != nil {
 			return err
 		}
-		if score > bestScore {
-			best, bestScore, tied.Choices = nil, score, nil
+		if t != nil {
+			rank := l.rankSheet(t)
+			ranked[rank], sheets[t] = append(ranked[rank], t), choice
 		}
-		if score == bestScore && t != nil {
-			best, tied.Choices = append(best, t), append(tied.Choices, choice)
-		}
+	}
+	best := ranked[readingsSheet]
+	if len(best) == 0 {
+		best = ranked[placedSheet]
+	}
+	if len(best)+len(ranked[sitesSheet]) == 0 {
+		best = ranked[otherSheet]
 	}
 	switch {
-	case len(best) == 0 && l.Sheet != "":
-		all.Cause = fmt.Sprintf("%s has no table on a sheet called %q", name, l.Sheet)
+	case len(sheets) == 0 && l.Sheet != "":
 		return all
-	case len(best) == 0:
+	case len(sheets) == 0:
 		return fmt.Errorf("%s is empty; it needs a header and rows of readings", name)
 	case slices.ContainsFunc(best, func(t *table) bool { return !slices.Equal(t.header, best[0].header) }):
-		tied.Cause = name + " has different tables on several sheets"
-		return tied
+		q := &station.Question{Cause: name + " has different tables on several sheets", Flag: "sheet"}
+		for _, t := range best {
+			q.Choices = append(q.Choices, sheets[t])
+		}
+		return q
 	}
-	for _, t := range best {
-		if len(all.Choices) > len(best) && l.Sheet == "" {
+	chosen := slices.Concat(ranked[sitesSheet], best)
+	for _, t := range chosen {
+		if len(sheets) > len(chosen) {
 			t.notes = append(t.notes, fmt.Sprintf("read %s; --sheet chooses another", t.name))
 		}
 		if err := visit(t); err != nil {
@@ -65,6 +75,26 @@ func (l *load) openWorkbook(ctx context.Context, name string, file io.Reader, vi
 		}
 	}
 	return nil
+}
+
+// What a sheet seems to hold.
+const (
+	otherSheet = iota
+	sitesSheet
+	placedSheet // coordinates, and columns among which the user must choose
+	readingsSheet
+)
+
+func (l *load) rankSheet(t *table) int {
+	switch f, err := l.recognise(t); {
+	case errors.Is(err, errOnlySites):
+		return sitesSheet
+	case err == nil && (f.placed() || f.shape == station.Dated):
+		return readingsSheet
+	case f != nil && f.placed():
+		return placedSheet
+	}
+	return otherSheet
 }
 
 func readSheet(ctx context.Context, book *excelize.File, sheet string) (rows []row, err error) {
@@ -90,11 +120,11 @@ func readSheet(ctx context.Context, book *excelize.File, sheet string) (rows []r
 	return rows, stream.Error()
 }
 
-// sheetTable returns the table on a sheet and the score of its header, or nil and 0.
-func sheetTable(name string, rows []row, options Options) (*table, int, error) {
-	i, score := findHeader(rows[:min(len(rows), 2*titleRows)], options)
+// sheetTable returns the table on a sheet, or nil.
+func sheetTable(name string, rows []row, options Options) (*table, error) {
+	i, _ := findHeader(rows[:min(len(rows), 2*titleRows)], options)
 	if i < 0 {
-		return nil, 0, nil
+		return nil, nil
 	}
 	t := &table{name: name, noun: "row", typed: true, header: rows[i].texts()}
 	body := rows[i+1:]
@@ -110,5 +140,5 @@ func sheetTable(name string, rows []row, options Options) (*table, int, error) {
 		done = true
 		return blockOf(i+2, body), nil
 	}
-	return t, 1 + score/4, t.setSample(body)
+	return t, t.setSample(body)
 }

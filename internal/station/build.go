@@ -87,9 +87,6 @@ func (n *Network) checkShapes(records []*Record) error {
 		return slices.ContainsFunc(records, func(r *Record) bool { return r.Shape == shape })
 	}
 	s := n.Selection
-	if !slices.ContainsFunc(records, func(r *Record) bool { return r.Placed }) {
-		return &Question{Cause: "the readings have no coordinates: name their columns with --lat-col and --lon-col, or give a table of sites", Flag: "sites"}
-	}
 	if has(Undated) && (!s.From.IsZero() || !s.To.IsZero()) {
 		return errors.New("--from and --to need dated rows, and these have no time column; name one with --time-col, or leave the flags out")
 	}

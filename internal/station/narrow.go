@@ -13,6 +13,10 @@ import (
 
 // narrow returns the records of the selected pollutant and place, of which there is at least one.
 func (n *Network) narrow(ctx context.Context, d *Dataset) ([]*Record, error) {
+	if !slices.ContainsFunc(d.Records, func(r *Record) bool { return r.Placed }) {
+		cause := "the readings have no coordinates: name their columns with --lat-col and --lon-col, or give a table of sites"
+		return nil, &Question{Cause: strings.Join(append(slices.Clone(d.Notes), cause), "; "), Flag: "sites"}
+	}
 	here, err := n.placeTest(d)
 	if err != nil {
 		return nil, err

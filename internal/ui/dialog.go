@@ -129,6 +129,9 @@ func (d *dialog) mouse(m *model, event tea.MouseMsg) {
 // popup clears a box in the middle of the screen, and returns where its inside is.
 func popup(c draw.Canvas, title string, width, height int) draw.Rect {
 	width, height = min(width+4, c.W), min(height+2, c.H-2)
+	if c.W-width < 8 { // slivers of the panes would only distract
+		width = c.W
+	}
 	area := draw.Rect{X: (c.W - width) / 2, Y: max(1, (c.H-height)/3), W: width, H: height}
 	c.Sub(area).Clear()
 	c.Sub(area).Box(title, draw.Style{Fg: draw.Warm}, draw.Live)
@@ -142,7 +145,7 @@ func (d *dialog) draw(_ *model, c draw.Canvas) {
 		d.drawInput(line.Sub(draw.Rect{X: line.Text(1, 0, d.title, draw.Key) + 1, W: c.W, H: 1}))
 		return
 	}
-	width := min(c.W-8, 76)
+	width := min(c.W-4, 76)
 	about, rows := draw.Wrap(d.about, width), 0
 	if d.items != nil || d.waiting {
 		rows = min(max(c.H-9-len(about), 3), 16)

@@ -43,7 +43,7 @@ func (p *page) mouse(m *model, event tea.MouseMsg) {
 }
 
 func (p *page) draw(_ *model, c draw.Canvas) {
-	width, indent := min(c.W-6, 96), 0
+	width, indent := min(c.W-4, 96), 0
 	for _, e := range p.entries {
 		indent = max(indent, draw.Width(e.term)+2)
 	}

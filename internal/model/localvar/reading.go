@@ -18,9 +18,9 @@ type Reading struct {
 	// Sound is the first radius beyond the degenerate region.
 	Sound float64
 	// Best is the least LV beyond that region, and TroughEnd the last radius after it before LV has
-	// climbed a quarter of the way to the variance.
-	Best      Point
-	TroughEnd float64
+	// climbed a quarter of the way to the variance. TroughStart is its like on the other side.
+	Best                   Point
+	TroughStart, TroughEnd float64
 }
 
 // HasTrough reports whether the curve dips below the variance anywhere beyond its degenerate region.
@@ -48,7 +48,7 @@ func ByRadius(a, b Point) int { return cmp.Compare(a.Radius, b.Radius) }
 // Read interprets the curve of n stations with the given sample variance.
 func Read(curve []Point, n int, variance float64) Reading {
 	nan := math.NaN()
-	r := Reading{variance, nan, Point{nan, nan, nan}, nan}
+	r := Reading{variance, nan, Point{nan, nan, nan}, nan, nan}
 	sound := slices.DeleteFunc(slices.Clone(curve), func(p Point) bool { return p.DF < LeastDF(n)-1e-9 })
 	if len(sound) == 0 {
 		return r
@@ -65,11 +65,13 @@ func Read(curve []Point, n int, variance float64) Reading {
 		return r
 	}
 	r.Best = sound[best]
-	for _, p := range sound[best:] {
-		if p.LV > r.Best.LV+(variance-r.Best.LV)/4 {
-			break
+	edge := func(step int) float64 {
+		i := best
+		for i+step >= 0 && i+step < len(sound) && sound[i+step].LV <= r.Best.LV+(variance-r.Best.LV)/4 {
+			i += step
 		}
-		r.TroughEnd = p.Radius
+		return sound[i].Radius
 	}
+	r.TroughStart, r.TroughEnd = edge(-1), edge(1)
 	return r
 }

@@ -1,0 +1,124 @@
+package localvar
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+	"pgregory.net/rapid"
+
+	"github.com/aqtui/aqtui/internal/geo"
+	"github.com/aqtui/aqtui/internal/model/modeltest"
+	"github.com/aqtui/aqtui/internal/model/surface"
+)
+
+// literal is the definition, for any disks.
+func literal(z []float64, disks [][]int) (lv, df float64) {
+	holding := make([]float64, len(z))
+	for _, disk := range disks {
+		for _, i := range disk {
+			holding[i]++
+		}
+	}
+	for j, disk := range disks {
+		mean := stat.Mean(surface.Pick(z, disk), nil)
+		for _, i := range disk {
+			lv += (z[i] - mean) * (z[i] - mean) / holding[i]
+		}
+		df += 1 - 1/holding[j]
+	}
+	return lv / df, df
+}
+
+func TestCurveMatchesItsDefinition(t *testing.T) {
+	radii := []float64{0.01, 3, 11, 40, 150, 420, 5000}
+	for _, space := range []geo.Space{geo.Plane, geo.Sphere} {
+		data := modeltest.Network(space, 170, 4)
+		for k, got := range modeltest.Must(Curve(t.Context(), data, radii)) {
+			disks := make([][]int, data.Len())
+			for j, p := range data.Points {
+				for i, q := range data.Points {
+					if modeltest.Distance(space, p, q) <= radii[k] {
+						disks[j] = append(disks[j], i)
+					}
+				}
+			}
+			lv, df := literal(data.Z, disks)
+			modeltest.Same(t, "LV, df", []float64{got.LV, got.DF}, []float64{lv, df}, 1e-12)
+		}
+	}
+}
+
+// clusters draws groups of stations, each under 1 km across and 100 km from the next.
+func clusters(t *rapid.T, least, most int) (data *surface.Data, groups [][]float64) {
+	groups = rapid.SliceOfN(rapid.SliceOfN(rapid.Float64Range(-10, 10), least, most), 2, 12).Draw(t, "groups")
+	var stations [][3]float64
+	for g, group := range groups {
+		for i, z := range group {
+			stations = append(stations, [3]float64{100*float64(g) + float64(i)/20, float64(i%2) / 4, z})
+		}
+	}
+	return modeltest.Planar(stations...), groups
+}
+
+func expect(t *rapid.T, data *surface.Data, radius, lv, df float64) {
+	got := modeltest.Must(Curve(t.Context(), data, []float64{radius}))[0]
+	if !modeltest.Near(got.LV, lv, 1e-10) || !modeltest.Near(got.DF, df, 1e-10) {
+		t.Fatalf("got LV %v with df %v, want %v with %v", got.LV, got.DF, lv, df)
+	}
+}
+
+func TestCase1LoneStationsLeaveItUndefined(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		data, _ := clusters(t, 1, 9)
+		expect(t, data, 0.01, math.NaN(), 0)
+	})
+}
+
+func TestCase2OneDiskGivesTheSampleVariance(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		data, _ := clusters(t, 1, 9)
+		expect(t, data, 1e4, stat.Variance(data.Z, nil), float64(data.Len()-1))
+	})
+}
+
+func TestCase3SeparateClustersGiveTheWithinMeanSquare(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		data, groups := clusters(t, 2, 9)
+		squares, df := 0.0, float64(data.Len()-len(groups))
+		for _, group := range groups {
+			squares += stat.Variance(group, nil) * float64(len(group)-1)
+		}
+		expect(t, data, 2, squares/df, df)
+	})
+}
+
+func TestCase4PairsGiveHalfTheMeanSquaredDifference(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		data, pairs := clusters(t, 2, 2)
+		lv := 0.0
+		for _, p := range pairs {
+			lv += (p[0] - p[1]) * (p[0] - p[1]) / 2 / float64(len(pairs))
+		}
+		expect(t, data, 2, lv, float64(len(pairs)))
+	})
+}
+
+func TestReadGivesJohnsonsReadingOfHerOhioTable(t *testing.T) {
+	// Johnson (1983), table 2.3a.
+	curve := []Point{{3.03, .0683, 141.8}, {4, .0573, 173.28}, {4.29, .0562, 181.37}, {8, .0597, 240.35}, {10.74, .0614, 264.68}, {20, .0662, 326.96},
+		{21.47, .0671, 334.21}, {40, .0819, 372.48}, {80, .0927, 390.68}, {200, .0957, 396.03}, {500, .0972, 397}}
+	r := Read(curve, 398, .0972)
+	modeltest.Same(t, "d0, trough", []float64{r.D0(), r.TroughStart, r.TroughEnd}, []float64{2, 4, 20}, 1e-3)
+}
+
+func TestReadFindsNoTrough(t *testing.T) {
+	for name, curve := range map[string][]Point{
+		"degenerate":         {{1, 0.1, 1}, {2, 0.5, 4}},
+		"above the variance": {{1, 0.1, 1}, {2, 1.5, 8}, {3, 1, 9}},
+	} {
+		if r := Read(curve, 10, 1); r.HasTrough() {
+			t.Errorf("%s: %+v", name, r)
+		}
+	}
+}

@@ -1,0 +1,212 @@
+package ui
+
+import (
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+	"unicode/utf8"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/aqtui/aqtui/internal/analysis"
+	"github.com/aqtui/aqtui/internal/draw"
+)
+
+func TestFirstScreen(t *testing.T) {
+	open(t, 80, 24, nil).shows("153 stations", "Local variability", "at 4 d0 = 200 km: LV 0.0442, df 146", "Cross-validation · weighted",
+		"▶ 50 153", "CV choice 50 km", "% estimated", "▲LV", "ppb", "km", "? help  q quit")
+}
+
+func TestCurveTableAndMapFollowD0(t *testing.T) {
+	s := open(t, 160, 48, nil)
+	legend := func() string { return strings.Split(s.View(), "\n")[44] }
+	before, legendBefore := s.View(), legend()
+	s.keys("left").shows("at 4 d0 = 180 km", "▶ 45", "45 km")
+	s.keys("shift+left").shows("at 4 d0 = 80 km: LV 0.0124, df 123", "▶ 20  144   0.0151", "CV choice 50 km")
+	if !strings.HasSuffix(legend(), legendBefore[len(legendBefore)-120:]) {
+		t.Errorf("the scale moved:\n%s\n%s", legendBefore, legend())
+	}
+	s.keys("=", "7.5", "enter").shows("at 4 d0 = 30 km").keys("down").shows("▶ 10")
+	s.keys("=", "-1", "enter").shows("--d0: must be a positive distance", "▶ 10")
+	s.keys("a").shows("the CV choice").keys("a").shows("the LV choice").keys("a", "a", "0")
+	if s.View() != before {
+		t.Errorf("back at the start, the screen differs:\n%s", s.View())
+	}
+}
+
+func TestAHeldKeyBuildsNoQueue(t *testing.T) {
+	s := open(t, 80, 24, nil)
+	s.send(keyMsg("left"))
+	s.job.started = time.Now().Add(time.Hour) // it stays quick, however slow the machine
+	for range 19 {
+		s.send(keyMsg("left"))
+	}
+	if len(s.pending) != 1 {
+		t.Fatalf("%d jobs wait", len(s.pending))
+	}
+	s.settle().shows("at 4 d0 = 20 km")
+}
+
+func TestLongWorkShowsProgressAndIsDisplacedOrCancelled(t *testing.T) {
+	s := open(t, 80, 24, nil)
+	s.send(keyMsg("H"))
+	s.job.started = time.Now().Add(-time.Second)
+	s.shows("esc cancels", "at 4 d0 = 200 km")
+	s.send(keyMsg("H"))
+	if !s.job.dropped {
+		t.Fatal("the stale job goes on")
+	}
+	s.settle().shows("at 4 d0 = 40 km")
+
+	s.send(keyMsg("H"))
+	s.job.started = time.Now().Add(-time.Second)
+	s.keys("esc").shows("Cancelled.", "at 4 d0 = 40 km", "10 km")
+}
+
+func TestTogglesAndLayers(t *testing.T) {
+	s := open(t, 80, 24, nil)
+	s.keys("w").shows("· plain", " LF ").lacks("WRSE")
+	s.keys("d").shows("Degrees of freedom").keys("d").lacks("Degrees of freedom")
+	s.keys("v").shows("Full-time stations per")
+	s.keys("c").shows("▶ 50 14")
+	s.keys("z").lacks("Cross-validation").keys("tab").shows("Cross-validation").keys("esc").shows("Local variability")
+	s.keys(":", "transform", "enter", "none", "enter").shows("153 stations · ppb")
+	s.keys("?").shows("Each station is estimated", "move the slider").keys("esc").lacks("move the slider")
+}
+
+func TestPickersUseWhatWasRead(t *testing.T) {
+	var path string
+	s := open(t, 100, 30, func(settings *analysis.Settings) {
+		onFile(t, "id,lat,lon,year,no2,so2\na,40,-83,2001,1,\nb,40.2,-83,2001,2,5\nc,40,-86,2001,3,6\na,40,-83,2002,3,\nb,40.2,-83,2002,4,7\nc,40,-86,2002,5,8\n")(settings)
+		path = settings.Files[0]
+	})
+	if err := os.Remove(path); err != nil {
+		t.Fatal(err)
+	}
+	s.shows("Choose --pollutant", "3 stations", "2 stations").keys("no2", "enter").shows("NO2 · 2001 to 2002 · 3 stations")
+	s.keys("s").shows("Ohio", "2 stations", "Indiana", "1 station").keys("ohi", "enter").shows("Ohio · NO2 · 2001 to 2002 · 2 stations")
+	s.keys("t", "2002", "enter").shows("Ohio · NO2 · 2002 · 2 stations")
+	s.keys("p", "so2", "enter").shows("SO2 · 2002 · 1 station", "too few stations", "Moving average")
+	s.keys("t", "1999", "enter").shows("no readings lie between", "SO2 · 2002")
+	s.keys("s", "Ohoi", "enter").shows(`"Ohoi" is no state`, "Ohio").keys("esc").shows("Ohio · SO2")
+	s.keys("s", "OH,IN", "enter").shows("OH, IN · SO2 · 2002 · 2 stations")
+}
+
+func TestLeavingAStationOut(t *testing.T) {
+	s := open(t, 160, 48, nil)
+	s.keys("2").shows("1 of 153", "Stations by percent active", "13,122 rows read")
+	s.keys(">", ">", ">", ">", "r").shows("ppb▼").keys("/", "55-", "enter").shows("with “55-”")
+	id := regexp.MustCompile(`55-\d+-\d+`).FindString(s.View())
+	s.keys("x").shows("152 stations", "× "+id, "left out by you")
+	s.keys("enter").shows("152 stations", "▶ 50  152", "ppb at ", "[×]")
+	s.keys("y").shows("--exclude " + id)
+	if want := "aqtui map --exclude " + id + " --sample midwest-ozone --d0 50"; s.copied != want {
+		t.Errorf("copied %q", s.copied)
+	}
+	s.keys("esc", "x").shows("153 stations", id+" is back", "▶ 50  153")
+}
+
+func TestCursorPanAndZoom(t *testing.T) {
+	s := open(t, 80, 24, nil)
+	title := func() string { return regexp.MustCompile(`ppb at [-\d., ]+`).FindString(s.View()) }
+	at := s.keys("i").shows("share%")
+	first := title()
+	if at.keys("up", "right"); title() == first || s.settings.D0 != 0 {
+		t.Errorf("the arrows did not move the cursor alone: %s", title())
+	}
+	s.shows("200 km─┤").keys("+", "+").lacks("200 km─┤")
+	view := s.settings.View
+	if s.keys("shift+right"); s.settings.View.Min.X <= view.Min.X {
+		t.Error("the map did not pan")
+	}
+	s.keys("y").shows("--view").keys("esc", "esc", "esc").shows("Cross-validation", "200 km─┤")
+}
+
+func TestMouse(t *testing.T) {
+	s := open(t, 120, 36, nil)
+	s.point(tea.MouseActionPress, tea.MouseButtonLeft, 60, 34).point(tea.MouseActionMotion, tea.MouseButtonLeft, 0, 30).shows("at 4 d0 = 4 km")
+	s.click(" 10  126").shows("▶ 10")
+	s.point(tea.MouseActionPress, tea.MouseButtonWheelUp, 60, 34).shows("at 4 d0 = 44 km")
+	s.point(tea.MouseActionPress, tea.MouseButtonLeft, 85, 12).shows("at 4", " km ").lacks("Cross-validation")
+	s.click("2 Stations").click("active%").shows("active%▲")
+	s.point(tea.MouseActionPress, tea.MouseButtonWheelDown, 20, 8).shows("4 of 153")
+	s.keys("s").click("Illinois").shows("Illinois · Ozone")
+}
+
+func TestOpenAskAndExport(t *testing.T) {
+	dir := t.TempDir()
+	t.Chdir(dir)
+	if err := os.WriteFile("two.csv", []byte("id,x_km,y_km,zinc,iron\na,0,0,1,5\nb,1,0,2,6\nc,0,1,3,7\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	s := open(t, 100, 30, nil)
+	s.keys("o", "gone.csv", "enter").shows("no such file", "153 stations")
+	s.keys("o", "two", "enter").shows("several columns", "zinc", "iron").keys("down", "enter").shows("two.csv · iron · 3 stations")
+	s.keys("e", "two.csv", "enter").shows("is an input")
+	s.keys("tab", "e", "out.csv", "enter").shows("Wrote out.csv")
+	s.keys("e", "out.csv", "enter").shows("out.csv exists").keys("enter").lacks("Wrote")
+	if text, err := os.ReadFile(filepath.Join(dir, "out.csv")); err != nil || !strings.HasPrefix(string(text), "d0_km,n,lf,") {
+		t.Errorf("got %q, %v", text, err)
+	}
+	s.keys("o", "german", "enter").shows("PM10 · 1998 to 2009 · 70 stations")
+}
+
+func TestAnErrorIsShownInPlace(t *testing.T) {
+	s := open(t, 80, 24, onFile(t, ""))
+	s.shows("empty", "Press o").keys("right", "2", "x", "y", "o", "enter").shows("153 stations")
+	if s.keys("q"); !s.quitted {
+		t.Error("q did not quit")
+	}
+}
+
+func TestEveryPaneExplainsItselfInThreeSentences(t *testing.T) {
+	for _, screen := range newScreens() {
+		for _, p := range screen.panes {
+			if n := len(regexp.MustCompile(`\.( |$)`).FindAllString(p.about().help, -1)); n != 3 {
+				t.Errorf("%s has %d", p.about().title, n)
+			}
+		}
+	}
+}
+
+// Random keys, clicks and sizes, on ordinary and on awkward networks, in every tier.
+func TestRandomUseKeepsTheScreenWhole(t *testing.T) {
+	t.Chdir(t.TempDir())
+	keys := []string{"enter", "esc", "esc", "down", "3"}
+	for _, a := range actions {
+		keys = append(keys, slices.DeleteFunc(slices.Clone(a.keys), func(k string) bool { return strings.Contains("qeo:", k) })...)
+	}
+	for i, change := range []func(*analysis.Settings){
+		func(s *analysis.Settings) { s.States = []string{"OH"} },
+		onFile(t, "id,name,lat,lon,value\na,\x1b[2J東京 🇯🇵 é́,35,139,1\n"),
+		onFile(t, "x_km,y_km,value\n0,0,5\n1,0,5\n2,0,5\n"),
+		onFile(t, "id,lat,lon,value\na,-17,179.9,1\nb,-17.5,-179.8,2\nc,-16,179,1e9\nd,-18,179.5,1e-9\n"),
+	} {
+		rng, s := rand.New(rand.NewPCG(7, uint64(i))), open(t, 80, 24, change)
+		for range 500 {
+			switch rng.IntN(12) {
+			case 0:
+				s.theme = draw.Theme{Depth: draw.Depth(rng.IntN(4)), ASCII: rng.IntN(2) == 0}
+				s.send(tea.WindowSizeMsg{Width: 50 + rng.IntN(150), Height: 12 + rng.IntN(40)})
+			case 1, 2:
+				s.point(tea.MouseAction(rng.IntN(3)), tea.MouseButton(rng.IntN(6)), rng.IntN(s.width), rng.IntN(s.height))
+			case 3:
+				s.send(keyMsg(keys[rng.IntN(len(keys))]))
+			default:
+				s.keys(keys[rng.IntN(len(keys))])
+			}
+			view := s.View()
+			lines := strings.Split(view, "\n")
+			if len(lines) != s.height || slices.ContainsFunc(lines, func(l string) bool { return ansi.StringWidth(l) > s.width }) ||
+				regexp.MustCompile(`NaN|Inf\b|internal error|\x1b\[2J`).MatchString(view) || s.theme.ASCII && utf8.RuneCountInString(view) != len(view) {
+				t.Fatalf("network %d at %d×%d:\n%s", i, s.width, s.height, view)
+			}
+		}
+	}
+}
