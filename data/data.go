@@ -16,6 +16,8 @@ var (
 	midwestOzone []byte
 	//go:embed german-pm10.csv.gz
 	germanPM10 []byte
+	//go:embed simulated-ohio.csv.gz
+	simulatedOhio []byte
 )
 
 // A Sample is a bundled table of readings, as gzipped CSV.
@@ -28,4 +30,5 @@ type Sample struct {
 var Samples = []Sample{
 	{"midwest-ozone", "153 US EPA stations, daily 9 am to 4 pm mean ozone, summer 1987", midwestOzone},
 	{"german-pm10", "70 rural AirBase stations, daily PM10, 1998 to 2009", germanPM10},
+	{"simulated-ohio", "398 simulated stations, to the scale of Johnson's Ohio particulates", simulatedOhio},
 }

@@ -23,12 +23,17 @@ type Analysis struct {
 	Least int
 	// Standalone marks an analysis that reads no input; its study is nil.
 	Standalone bool
+	// Format is the output's, if not text.
+	Format string
+	// Several, if set, reports whether the settings ask for several networks at once; RunSeveral then does the work.
+	Several    func(*Settings) bool
+	RunSeveral func(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) error
 	// Run fills in the report. It writes what it chose into the settings, so that the command line repeats it.
 	Run func(ctx context.Context, study *Study, s *Settings, r *report.Report) error
 }
 
 // All lists the analyses in the order of the help.
-var All = []*Analysis{Stations, LV, CV, Map, Predict, Fetch}
+var All = []*Analysis{Stations, LV, CV, Map, Predict, Region, Compare, Outliers, Simulate, Fetch}
 
 // AllParams returns the parameters of the analysis's command.
 func (a *Analysis) AllParams() []*Param {
@@ -38,19 +43,33 @@ func (a *Analysis) AllParams() []*Param {
 	return slices.Concat(DataParams, a.Params)
 }
 
+// Study selects the network that the analysis works on.
+func (a *Analysis) Study(ctx context.Context, dataset *station.Dataset, s Settings) (*Study, error) {
+	if a.several(&s) {
+		return &Study{Dataset: dataset}, nil
+	}
+	return NewStudy(ctx, dataset, s.Selection)
+}
+
+func (a *Analysis) several(s *Settings) bool { return a.Several != nil && a.Several(s) }
+
 // Execute runs the analysis, and adds what every report has.
 func (a *Analysis) Execute(ctx context.Context, study *Study, s Settings) (_ *report.Report, err error) {
 	defer work.Recover(&err)
 	r := &report.Report{Command: a.Name}
-	if !a.Standalone {
-		if err := study.needs(a.Least, a.Name); err != nil {
-			return nil, err
+	switch {
+	case a.Standalone:
+		err = a.Run(ctx, nil, &s, r)
+	case a.several(&s):
+		err = a.RunSeveral(ctx, study.Dataset, &s, r)
+	default:
+		if err = study.needs(a.Least, a.Name); err == nil {
+			s.States = study.Selection.States
+			r.Subject, r.Notes, r.Summary = study.Subject(&s, 200), slices.Clone(study.Notes), study.summary()
+			err = a.Run(ctx, study, &s, r)
 		}
-		s.States = study.Selection.States
-		r.Subject, r.Notes = study.Subject(&s, 200), slices.Clone(study.Notes)
-		r.Summary = study.summary()
 	}
-	if err := a.Run(ctx, study, &s, r); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	r.Settings, r.CommandLine = s.Fields(a.AllParams()), s.CommandLine(a.Name, a.AllParams())
@@ -68,14 +87,15 @@ func (a *Analysis) Key(s Settings) string {
 
 // Replay returns the settings of the command that repeats a report from the workbench.
 func (a *Analysis) Replay(s Settings, shown *report.Report) Settings {
-	s.Live = false
-	for _, p := range a.Params {
+	replay := Defaults()
+	replay.Files = s.Files
+	for _, p := range a.AllParams() {
 		name := p.Field(&s).Name
 		if i := slices.IndexFunc(shown.Settings, func(f report.Field) bool { return f.Name == name }); i >= 0 {
-			_ = p.Set(&s, shown.Settings[i].Typed()) // it came from this parameter
+			_ = p.Set(&replay, shown.Settings[i].Typed()) // it came from this parameter
 		}
 	}
-	return s
+	return replay
 }
 
 // needs refuses a network with too few stations, and says what became of the others.

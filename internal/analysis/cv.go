@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/aqtui/aqtui/internal/model/localvar"
-	"github.com/aqtui/aqtui/internal/model/smooth"
 	"github.com/aqtui/aqtui/internal/model/surface"
 	"github.com/aqtui/aqtui/internal/model/validate"
 	"github.com/aqtui/aqtui/internal/report"
@@ -21,12 +20,14 @@ var CV = &Analysis{
 	Help: `Estimates each station from the others, and scores the errors with Johnson's four losses, plain and weighted by
 percent active. The choice is the least WLF among the d0 that estimate at least 90% of the stations. A small d0
 is scored only on stations with close neighbours, which flatters it: watch n, or use --common.`,
-	Examples: []string{"--sample midwest-ozone", "--sample midwest-ozone --d0 10,20,50 --common --trim 0.05 --format json"},
+	Examples: []string{"--sample midwest-ozone", "--sample midwest-ozone --d0 10,20,50 --common --trim 0.05 --format json", "--sample german-pm10 --step year --d0 50,100"},
 	Params: withMethod(
 		&Param{Name: "d0", Arg: "KM,...", List: true, Help: "the values to try (by default 1,2,5,10,20,50, scaled to the network)",
 			binding: numbers(func(s *Settings) *[]float64 { return &s.D0List }, aDistance)},
-		CommonParam, trimParam),
-	Follows: []*Param{D0Param},
+		&Param{Name: "t0", Arg: "STEPS,...", List: true, Help: "validate each period, with these smoothing times (with --step alone: 0,0.5,1,2,5)",
+			binding: numbers(func(s *Settings) *[]float64 { return &s.T0List }, between(0, 1e6))},
+		stepParam, CommonParam, trimParam),
+	Follows: []*Param{D0Param, t0Param, timed},
 	Least:   2,
 	Run:     runCV,
 }
@@ -42,91 +43,134 @@ var (
 // fewestCommon is how many stations a default d0 must estimate to take part under --common.
 const fewestCommon = 3
 
+// A row of the table is a d0, NaN for a method without one, and a t0.
+type row struct {
+	d0, t0    float64
+	estimates []float64
+}
+
 func runCV(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
-	d0s, estimates, err := study.candidates(ctx, s, r)
+	if s.Live && s.Time.IsZero() {
+		s.Step = ""
+	}
+	t, err := study.trial(ctx, s)
+	if err != nil {
+		return err
+	}
+	rows, err := t.rows(ctx, s, r)
 	if err != nil {
 		return err
 	}
 	scoring := validate.Scoring{Trim: s.Trim}
 	if s.Common {
-		if scoring.Only = validate.Common(estimates); !slices.Contains(scoring.Only, true) {
+		if scoring.Only = validate.Common(report.Each(rows, func(r row) []float64 { return r.estimates })); !slices.Contains(scoring.Only, true) {
 			note(r, "no station is estimated by every d0, so --common has nothing to score; leave out the smallest d0")
 		}
 	}
-	losses := report.Each(estimates, func(e []float64) validate.Loss { return scoring.Score(study.data.Z, study.data.Weight, e) })
+	losses := report.Each(rows, func(r row) validate.Loss { return scoring.Score(t.z, t.weight, r.estimates) })
 	table := &report.Table{Name: "losses", Title: "Cross-validation", Columns: slices.Concat(
-		[]report.Column{report.Numbers("d0_km", "d0", d0s).Round().Precise(3)}, lossColumns(losses))}
+		[]report.Column{report.Numbers("d0_km", "d0", report.Each(rows, func(r row) float64 { return r.d0 })).Round().Precise(3)}, lossColumns(losses))}
 	r.Tables = []*report.Table{table}
 	study.noteWeakLosses(r)
+	if t.timeline != nil {
+		t.timeline.describe(r)
+		table.Columns = slices.Insert(table.Columns, 1, report.Numbers("t0", "t0", report.Each(rows, func(r row) float64 { return r.t0 })).Round())
+		if s.Live {
+			table.Title, table.Columns[1].Label = "CV · t0 "+t.timeline.duration(s.T0.Value), ""
+			table.Column("mpe").Minor, table.Column("wmpe").Minor = 1, 1
+		}
+	}
 	if !s.UsesD0() {
 		table.Columns[0].Label = ""
-		table.Caption = fmt.Sprintf("%s estimates %d of %d stations", methodOf(s).Title, losses[0].Estimated, study.data.Len())
+		table.Caption = fmt.Sprintf("%s estimates %d of %d", methodOf(s).Title, losses[0].Estimated, len(t.z))
 		return nil
 	}
-
 	if s.Live { // the row that follows the slider does not move the choice
-		table.Current = report.Each(d0s, func(d0 float64) bool { return d0 == s.D0 })
-		if live := slices.Index(d0s, s.D0); !slices.Contains(study.ladder(), s.D0) {
-			losses[live].Estimated = 0
+		table.Current = report.Each(rows, func(r row) bool { return r.d0 == s.D0 })
+		if !slices.Contains(study.ladder(), s.D0) {
+			losses[slices.Index(table.Current, true)].Estimated = 0
 		}
 	}
-	choice := math.NaN()
-	table.Caption = fmt.Sprintf("no choice: no d0 estimates %.0f%% of the stations", 100*validate.Coverage)
-	if best := validate.Choose(losses, study.data.Len()); best >= 0 {
-		choice = d0s[best]
-		table.Caption = fmt.Sprintf("CV choice %s: least WLF with n > %.0f", km(choice), math.Ceil(validate.Coverage*float64(study.data.Len())-1e-9)-1)
-		if s.Common || s.Trim > 0 {
-			table.Caption = fmt.Sprintf("CV choice %s: least WLF of those that estimate %.0f%%", km(choice), 100*validate.Coverage)
-		}
-	}
-	r.Summary = append(r.Summary, report.Number("d0_km", "CV choice of d0 (km)", choice))
+	table.Caption = t.announce(rows, validate.Choose(losses, len(t.z)), s, r)
 	return nil
 }
 
-// candidates returns the rows of the table: each d0, or NaN for a method without one, and its estimates.
-func (study *Study) candidates(ctx context.Context, s *Settings, r *report.Report) (d0s []float64, estimates [][]float64, err error) {
-	var live surface.Estimator
-	if s.Live || !s.UsesD0() {
-		if live, err = methodOf(s).estimator(ctx, study, s, r); err != nil {
-			return nil, nil, err
+// announce puts the best row, if it is not -1, in the summary, and returns it in words.
+func (t trial) announce(rows []row, best int, s *Settings, r *report.Report) string {
+	chosen := row{d0: math.NaN(), t0: math.NaN()}
+	if best >= 0 {
+		chosen = rows[best]
+	}
+	if r.Summary = append(r.Summary, report.Number("d0_km", "CV choice of d0 (km)", chosen.d0)); t.timeline != nil {
+		r.Summary = append(r.Summary, report.Number("t0", "CV choice of t0 (steps)", chosen.t0))
+	}
+	switch {
+	case best < 0:
+		return fmt.Sprintf("no choice: no d0 estimates %.0f%% of the stations", 100*validate.Coverage)
+	case t.timeline != nil:
+		return fmt.Sprintf("CV choice %s with t0 %s", km(chosen.d0), t.timeline.duration(chosen.t0))
+	case s.Common || s.Trim > 0:
+		return fmt.Sprintf("CV choice %s: least WLF of those that estimate %.0f%%", km(chosen.d0), 100*validate.Coverage)
+	}
+	return fmt.Sprintf("CV choice %s: least WLF with n > %.0f", km(chosen.d0), math.Ceil(validate.Coverage*float64(len(t.z))-1e-9)-1)
+}
+
+// rows validates each d0 with each t0, and writes what it tried into the settings.
+func (t trial) rows(ctx context.Context, s *Settings, r *report.Report) (rows []row, err error) {
+	t0s := []float64{0}
+	if t.timeline != nil {
+		if s.Live {
+			err = t.study.settleTime(ctx, s)
+			s.T0List, s.Step = []float64{s.T0.Value}, t.timeline.Step.String()
+		} else if s.T0List == nil {
+			s.T0List = T0Ladder
 		}
+		t0s = s.T0List
 	}
-	if !s.UsesD0() {
-		e, err := study.leaveOneOut(ctx, live)
-		s.D0List = nil
-		return []float64{math.NaN()}, [][]float64{e.Z}, err
+	estimators, d0s, given := make([]surface.Estimator, 1), []float64{math.NaN()}, s.D0List != nil
+	if err == nil && (s.Live || !s.UsesD0()) {
+		estimators[0], err = methodOf(s).estimator(ctx, t.study, s, r)
 	}
-	tried, given := s.D0List, s.D0List != nil
-	if !given {
-		tried = study.ladder()
+	if err != nil {
+		return nil, err
 	}
-	if s.Live {
-		tried = slices.Compact(slices.Sorted(slices.Values(append(tried, s.D0))))
+	if s.UsesD0() {
+		if d0s = s.D0List; !given {
+			d0s = t.study.ladder()
+		}
+		if s.Live {
+			d0s = slices.Compact(slices.Sorted(slices.Values(append(d0s, s.D0))))
+		}
+		estimators = averages(d0s)
 	}
-	for i, d0 := range tried {
-		e, err := study.leaveOneOut(ctx, smooth.Average{D0: d0})
+	s.D0List = nil
+	for _, t0 := range t0s {
+		estimates, err := t.heldOut(ctx, estimators, t0)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		if s.Common && !given && d0 != s.D0 && surface.Defined(e.Z) < fewestCommon && i+1 < len(tried) {
-			note(r, "d0 = %s estimates under %d stations, so it takes no part in --common", km(d0), fewestCommon)
-			continue
+		for i, d0 := range d0s {
+			if s.Common && !given && d0 != s.D0 && surface.Defined(estimates[i]) < fewestCommon && i+1 < len(d0s) {
+				note(r, "d0 = %s estimates under %d stations, so it takes no part in --common", km(d0), fewestCommon)
+				continue
+			}
+			if rows = append(rows, row{d0, t0, estimates[i]}); s.UsesD0() && !slices.Contains(s.D0List, d0) {
+				s.D0List = append(s.D0List, d0)
+			}
 		}
-		d0s, estimates = append(d0s, d0), append(estimates, e.Z)
 	}
-	s.D0List = d0s
-	return d0s, estimates, nil
+	return rows, nil
 }
 
 // PlainLosses and WeightedLosses name the columns of the two kinds.
 var (
-	PlainLosses    = []string{"lf", "rse", "mae", "mpe"}
-	WeightedLosses = []string{"wlf", "wrse", "wmae", "wmpe"}
+	PlainLosses    = []string{"lf", "rse", "mae", "mpe", "lf_debiased"}
+	WeightedLosses = []string{"wlf", "wrse", "wmae", "wmpe", "wlf_debiased"}
 )
 
 func lossColumns(losses []validate.Loss) []report.Column {
 	columns := []report.Column{report.Counts("n", "n", report.Each(losses, func(l validate.Loss) int { return l.N }))}
-	for k, name := range slices.Concat(PlainLosses, WeightedLosses) {
+	for k, name := range slices.Concat(PlainLosses[:4], WeightedLosses[:4]) {
 		values := report.Each(losses, func(l validate.Loss) float64 {
 			m := [...]validate.Measures{l.Plain, l.Weighted}[k/4]
 			return [...]float64{m.LF, m.RSE, m.MAE, m.MPE}[k%4]

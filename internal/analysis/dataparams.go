@@ -12,11 +12,11 @@ import (
 )
 
 // DataParams say what to read and what to select. Every analysis of a network has them.
-var DataParams = slices.Concat(SelectionParams, InputParams, FetchParams)
+var DataParams = slices.Concat(SelectionParams, InputParams, FetchParams, []*Param{seedParam})
 
 // InputParams say how to read the files.
 var InputParams = staged(Reading,
-	SampleParam,
+	SampleParam, SimulateParam,
 	&Param{Name: "sites", Arg: "FILE", File: true, Help: "a table of sites, whose coordinates and other columns are joined by id",
 		binding: word(func(s *Settings) *string { return &s.Source.Sites })},
 	column("id", "station ids", func(s *Settings) *string { return &s.Source.ID }),
@@ -74,7 +74,7 @@ var (
 		binding: word(func(s *Settings) *string { return &s.Sample })}
 	StateParam = &Param{Name: "state", Arg: "STATES", List: true, Help: "only these states: codes, names or FIPS numbers",
 		binding: texts(func(s *Settings) *[]string { return &s.States })}
-	PollutantParam = &Param{Name: "pollutant", Arg: "NAME", Help: "the pollutant, by name or AQS code",
+	PollutantParam = &Param{Name: "pollutant", Arg: "NAME", Help: "the pollutant, by name or AQS code; lv takes several",
 		binding: word(func(s *Settings) *string { return &s.Pollutant })}
 	FromParam = &Param{Name: "from", Arg: "DATE", Help: "the first year, month or day",
 		binding: period(func(s *Settings) *station.Period { return &s.From })}

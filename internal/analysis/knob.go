@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strings"
 
@@ -48,20 +47,20 @@ func (k *Knob) Step(from float64, direction int, big bool) float64 {
 	return from
 }
 
+// D0KnobKey is the same for two settings if D0Knob is.
+func D0KnobKey(s Settings) string { return timed.Text(&s) + " " + s.Step + " " + t0Param.Text(&s) }
+
 // D0Knob returns the slider for d0, with the choices of cross-validation and local variability.
 func D0Knob(ctx context.Context, study *Study, s Settings) (*Knob, error) {
-	if !s.UsesD0() {
-		return nil, errors.New("the method has no d0")
-	}
-	start, chosen, err := study.chooseD0(ctx)
+	choice, err := study.choose(ctx, &s)
 	if err != nil {
 		return nil, err
 	}
 	ladder := study.ladder()
-	k := &Knob{Param: D0Param, Unit: "km", Start: start, Low: ladder[0]}
+	k := &Knob{Param: D0Param, Unit: "km", Start: choice.d0, Low: ladder[0]}
 	k.High = slices.Max(append(contour.Series(ladder[0], 0.75*study.diameter(), bigSteps), ladder...))
-	if chosen {
-		k.Marks = append(k.Marks, report.Cursor(start, "CV"))
+	if choice.made {
+		k.Marks = append(k.Marks, report.Cursor(choice.d0, "CV"))
 	}
 	if len(study.Stations) < 2 {
 		return k, nil

@@ -1,12 +1,15 @@
 package analysis
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/aqtui/aqtui/internal/geo"
+	"github.com/aqtui/aqtui/internal/model/surface"
 	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/work"
 )
 
 // MaxCells is the largest grid.
@@ -79,7 +82,7 @@ func (study *Study) extent(s *Settings) geo.Grid {
 func (study *Study) latticeOf(s *Settings) *lattice {
 	a, grid := study.area(), study.extent(s)
 	key := latticeKey{grid, s.Mask == "region" && len(a.regions) > 0}
-	l, _ := study.lattice.get(key, 3, func() (*lattice, error) {
+	l, _ := study.lattices.get(key, 3, func() (*lattice, error) {
 		var mask []bool
 		if key.masked {
 			mask = geo.Mask(grid, a.regions)
@@ -95,6 +98,19 @@ func (study *Study) latticeOf(s *Settings) *lattice {
 		return l, nil
 	})
 	return l
+}
+
+type surfaceKey struct {
+	surface.Estimator
+	*lattice
+}
+
+// surfaceOn returns a model's estimates at the centres.
+func (study *Study) surfaceOn(ctx context.Context, model fitted, l *lattice) (surface.Estimates, error) {
+	return study.surfaces.get(surfaceKey{model.estimator, l}, 3, func() (surface.Estimates, error) {
+		work.Stage(ctx, "mapping")
+		return model.Predict(ctx, l.centres)
+	})
 }
 
 // share returns how much of the masked area within a frame has a value; NaN if there is no such area.

@@ -10,12 +10,17 @@ import (
 	"github.com/aqtui/aqtui/internal/station"
 )
 
+// HasInput reports whether the settings name anything to read.
+func (s *Settings) HasInput() bool {
+	return len(s.Files) > 0 || s.Sample != "" || s.Fetch || s.Simulate > 0
+}
+
 // Check refuses settings that contradict each other, or name a file that is not there.
 func (s *Settings) Check() error {
 	switch {
-	case len(s.Files) > 0 && s.Sample != "":
-		return Usagef("give files or --sample, not both")
-	case len(s.Files) == 0 && s.Sample == "" && !s.Fetch:
+	case len(s.Files) > 0 && s.Sample != "" || s.Simulate > 0 && (len(s.Files) > 0 || s.Sample != "" || s.Fetch):
+		return Usagef("give only one of files, --sample and --simulate")
+	case !s.HasInput():
 		return Usagef("no input: name a file, - for standard input, or --sample %s", strings.Join(SampleParam.Choices, "|"))
 	case !s.From.IsZero() && !s.To.IsZero() && s.From.From >= s.To.To:
 		return Usagef("--from %s is after --to %s", s.From, s.To)
@@ -36,6 +41,13 @@ func (s *Settings) Check() error {
 func Load(ctx context.Context, s Settings, stdin io.Reader) (*station.Dataset, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
+	}
+	if s.Simulate > 0 {
+		n, region, err := s.simulation(s.Simulate)
+		if err != nil {
+			return nil, err
+		}
+		return simulatedDataset(n, region.Space), nil
 	}
 	var inputs []source.Input
 	if sample, ok := source.Sample(s.Sample); ok {
@@ -75,6 +87,9 @@ func (s *Settings) Key(stage Stage) string {
 	key := strings.Join(s.Files, "\x00")
 	if s.Fetch {
 		key += fmt.Sprint(s.request())
+	}
+	if s.Simulate > 0 {
+		key += fmt.Sprint(s.States, s.Seed)
 	}
 	for _, p := range DataParams {
 		if p.Stage >= stage {

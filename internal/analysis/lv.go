@@ -18,21 +18,28 @@ var LV = &Analysis{
 	Summary: "Over what distance is the air alike?",
 	Help: `Local variability is the variance among stations that lie within a radius of each other. Its least value, once
 enough stations have neighbours, marks the radius within which the air is most alike, and suggests a d0.`,
-	Examples: []string{"--sample midwest-ozone", "--sample german-pm10 --radii 25,50,100,200,400 --format csv"},
-	Params: []*Param{
+	Examples: []string{"--sample midwest-ozone", "--sample german-pm10 --radii 25,50,100,200,400 --format csv", "--sample simulated-ohio --band bootstrap", "--sample midwest-ozone --state IL,OH,WI --by state"},
+	Params: append([]*Param{
 		{Name: "radii", Arg: "KM,...", List: true, Help: "the radii (by default 100, from the closest pair to the farthest)",
-			binding: numbers(func(s *Settings) *[]float64 { return &s.Radii }, bounds{0, 1e12, "a distance in km, 0 or more"})},
+			binding: numbers(func(s *Settings) *[]float64 { return &s.Radii }, bounds{high: 1e12, words: "a distance in km, 0 or more"})},
 		{Name: "d0", Arg: "KM", Help: "mark the window of this d0 on the curve", binding: D0Param.binding},
-	},
+		BandParam, resamplesParam, byParam,
+	}, timeParams...),
+	Follows: []*Param{MethodParam, seedParam, StateParam, PollutantParam},
+	Several: (*Settings).severalCurves, RunSeveral: runCurves,
 	Least: 2,
 	Run:   runLV,
 }
+
+// BandParam asks for the uncertainty of the curve.
+var BandParam = &Param{Name: "band", Arg: "HOW", Choices: []string{"bootstrap", "jackknife"}, Help: "add a 95% band, and an interval for the best radius",
+	binding: word(func(s *Settings) *string { return &s.Band })}
 
 const defaultRadii = 100
 
 // curve returns the local variability at the radii, or at the default ones, and what it says.
 func (study *Study) curve(ctx context.Context, radii []float64) ([]localvar.Point, localvar.Reading, error) {
-	curve, err := study.curves.get(fmt.Sprint(radii), 2, func() ([]localvar.Point, error) {
+	curve, err := study.curves.get(fmt.Sprint(radii), 3, func() ([]localvar.Point, error) {
 		work.Stage(ctx, "local variability")
 		if radii == nil {
 			radii = localvar.LogSpaced(max(study.spacing()[0], 1e-9), study.diameter(), defaultRadii)
@@ -43,6 +50,18 @@ func (study *Study) curve(ctx context.Context, radii []float64) ([]localvar.Poin
 }
 
 func runLV(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
+	if s.Live && s.UsesD0() && s.Time.IsZero() {
+		if _, err := movingAverage(ctx, study, s, r); err != nil {
+			return err
+		}
+	}
+	study, err := study.during(ctx, s, r)
+	if err == nil {
+		err = study.needs(2, "lv")
+	}
+	if err != nil {
+		return err
+	}
 	curve, reading, err := study.curve(ctx, s.Radii)
 	if err != nil {
 		return err
@@ -64,9 +83,9 @@ func runLV(ctx context.Context, study *Study, s *Settings, r *report.Report) err
 	r.Tables = []*report.Table{table}
 	lv, df := curveCharts(curve, reading, study.data.Len())
 	r.Charts, lv.Caption = []*report.Chart{lv, df}, verdict
-
-	if s.Live && s.UsesD0() {
-		if _, err := movingAverage(ctx, study, s, r); err != nil {
+	lv.Title = joinParts([]string{lv.Title, study.moment})
+	if s.Band != "" {
+		if err := study.addBand(ctx, curve, s, r); err != nil {
 			return err
 		}
 	}
@@ -81,6 +100,36 @@ func runLV(ctx context.Context, study *Study, s *Settings, r *report.Report) err
 	for _, chart := range r.Charts {
 		chart.Marks = append(chart.Marks, report.Cursor(at.Radius, "4 d0"))
 		chart.Caption = fmt.Sprintf("at 4 d0 = %s: LV %s, df %s\n%s", km(at.Radius), report.Short(at.LV, 3), report.Short(at.DF, 3), chart.Caption)
+	}
+	return nil
+}
+
+// addBand adds the uncertainty to the report's table, first chart and summary.
+func (study *Study) addBand(ctx context.Context, curve []localvar.Point, s *Settings, r *report.Report) error {
+	u, err := study.bands.get(fmt.Sprint(s.Radii, s.Band, s.Resamples, s.Seed), 2, func() (localvar.Uncertainty, error) {
+		work.Stage(ctx, "resampling")
+		return map[string]localvar.Resampling{"bootstrap": localvar.Bootstrap, "jackknife": localvar.Jackknife}[s.Band].Resample(ctx, study.data, curve, s.Resamples, s.seed())
+	})
+	if err != nil {
+		return err
+	}
+	table, chart := r.Tables[0], r.Charts[0]
+	table.Columns = append(table.Columns, report.Numbers("lv_low", "low", u.Low).Precise(4), report.Numbers("lv_high", "high", u.High).Precise(4))
+	r.Summary = append(r.Summary,
+		report.Number("best_radius_low_km", "best radius, 95% from", u.BestLow), report.Number("best_radius_high_km", "best radius, 95% to", u.BestHigh),
+		report.Number("d0_low_km", "d0, 95% from", u.BestLow/localvar.WeightRadius), report.Number("d0_high_km", "d0, 95% to", u.BestHigh/localvar.WeightRadius))
+
+	edges := slices.Clone(curve) // the band's edges ride in a curve's two values, to be put in its order
+	for i := range edges {
+		if edges[i].LV, edges[i].DF = u.Low[i], u.High[i]; curve[i].DF >= localvar.LeastDF(study.data.Len()) && chart.Y.Fixed {
+			chart.Y.Include = append(chart.Y.Include, u.Low[i], min(u.High[i], 2*curve[i].LV))
+		}
+	}
+	low, high := curveSeries(edges)
+	chart.Series = slices.Insert(chart.Series, 0, report.Series{Style: report.Band, X: low.X, Y: low.Y, High: high.Y})
+	if chart.Title += " · 95% " + s.Band; report.Defined(u.BestLow) {
+		chart.Caption += fmt.Sprintf("\nbest radius %s to %s; d0 %s to %s", report.Short(u.BestLow, 2), km(u.BestHigh),
+			report.Short(u.BestLow/localvar.WeightRadius, 2), km(u.BestHigh/localvar.WeightRadius))
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -11,7 +12,6 @@ import (
 	"github.com/aqtui/aqtui/internal/model/surface"
 	"github.com/aqtui/aqtui/internal/report"
 	"github.com/aqtui/aqtui/internal/station"
-	"github.com/aqtui/aqtui/internal/work"
 )
 
 // Map is the estimated surface.
@@ -20,14 +20,15 @@ var Map = &Analysis{
 	Summary: "The surface, with its contours",
 	Help: `Estimates the level on a grid over the region. The moving average leaves a cell blank when no station is within
 3 d0. The table has a row for every cell, west to east and south to north.`,
-	Examples: []string{"--sample midwest-ozone --d0 30", "--sample german-pm10 --layer density", "--sample midwest-ozone --state IL --grid 50x80 --format csv"},
-	Params:   withMethod(D0Param, gridParam, maskParam, ViewParam, LayerParam),
+	Examples: []string{"--sample midwest-ozone --d0 30", "--sample german-pm10 --time 2003 --layer unsure", "--sample midwest-ozone --state IL --grid 50x80 --format csv"},
+	Params:   slices.Concat(withMethod(D0Param, gridParam, maskParam, ViewParam, LayerParam, resamplesParam), timeParams),
+	Follows:  []*Param{seedParam},
 	Least:    1,
 	Run:      runMap,
 }
 
 // LayerParam chooses what a map shows.
-var LayerParam = &Param{Name: "layer", Arg: "NAME", Default: "estimate", Choices: []string{"estimate", "density"}, Help: "what the map draws",
+var LayerParam = &Param{Name: "layer", Arg: "NAME", Default: "estimate", Choices: []string{"estimate", "density", "unsure"}, Help: "what the map draws (unsure greys out what a bootstrap doubts)",
 	binding: word(func(s *Settings) *string { return &s.Layer })}
 
 // Layers lists those that the method has.
@@ -36,13 +37,19 @@ func (s *Settings) Layers() []string {
 }
 
 func runMap(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
+	if !slices.Contains(s.Layers(), s.Layer) {
+		return Usagef("the method %s has no %s; choose another --layer or --method", s.Method, s.Layer)
+	}
+	study, err := study.during(ctx, s, r)
+	if err != nil {
+		return err
+	}
 	model, err := study.fit(ctx, s, r)
 	if err != nil {
 		return err
 	}
-	work.Stage(ctx, "mapping")
 	l := study.latticeOf(s)
-	e, err := model.Predict(ctx, l.centres)
+	e, err := study.surfaceOn(ctx, model, l)
 	if err != nil {
 		return err
 	}
@@ -51,21 +58,30 @@ func runMap(ctx context.Context, study *Study, s *Settings, r *report.Report) er
 	if beyond := study.area().beyond; beyond > 0 && s.View.IsZero() {
 		note(r, "%s outside the map; --state or --view shows another part", station.Plural(beyond, "distant station"))
 	}
+	var agreeing []float64
+	if s.Layer == "unsure" {
+		if e.SE, agreeing, err = study.agreement(ctx, model, l, e.Z, s); err != nil {
+			return err
+		}
+	}
 	e = e.Spread(l.cells, l.grid.Len())
 
-	m := study.levelMap(l, e.Z)
-	if m.Title = methodOf(s).Title; report.Defined(share) {
-		m.Title += fmt.Sprintf(" · %.0f%% estimated", math.Floor(100*share+1e-9))
-	}
+	var m *report.Map
 	if s.Layer == "density" {
-		if e.Density == nil {
-			return Usagef("only the moving average has a density; choose another --layer, or --method average")
-		}
 		m = study.densityMap(l, e.Density)
+	} else if m = study.levelMap(l, e.Z); report.Defined(share) {
+		m.Title = fmt.Sprintf("%s · %.0f%% estimated", model.title, math.Floor(100*share+1e-9))
 	}
-	r.Maps = []*report.Map{m}
-	if !s.Live {
+	m.Title = cmp.Or(m.Title, model.title)
+	if r.Maps = []*report.Map{m}; !s.Live {
 		r.Tables = []*report.Table{study.gridTable(l.grid, e)}
+	}
+	if agreeing != nil {
+		m.Unsure, m.Title = report.Each(agreeing, func(share float64) bool { return share < sureShare }), model.title+" · where it is sure"
+		m.Caption = fmt.Sprintf("unsure where under two thirds of %d bootstrap maps have the same band", s.Resamples)
+		for _, t := range r.Tables {
+			t.Columns = append(t.Columns, report.Numbers("agreement", "agreement", agreeing))
+		}
 	}
 	return nil
 }
@@ -98,9 +114,9 @@ func (study *Study) levelMap(l *lattice, z []float64) *report.Map {
 	return study.newMap(l, report.Each(z, study.Selection.Transform.Undo), study.levelScale())
 }
 
-// findLevelScale spans the bulk of the stations' values. It depends on no method, so that the eye sees a surface flatten.
-func (study *Study) findLevelScale() report.Scale {
-	values := station.Column(study.Stations, func(s *station.Station) float64 { return s.Value })
+// scaleOf spans the bulk of some observed z. It depends on no method, so that the eye sees a surface flatten.
+func (study *Study) scaleOf(z []float64) report.Scale {
+	values := report.Each(z, study.Selection.Transform.Undo)
 	scale := report.Scale{Unit: string(study.Unit)}
 	slices.Sort(values)
 	for _, tail := range []float64{0.04, 0} {

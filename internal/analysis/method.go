@@ -2,12 +2,17 @@ package analysis
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 
+	"github.com/aqtui/aqtui/internal/model/localvar"
+	"github.com/aqtui/aqtui/internal/model/mesh"
 	"github.com/aqtui/aqtui/internal/model/smooth"
 	"github.com/aqtui/aqtui/internal/model/surface"
-	"github.com/aqtui/aqtui/internal/model/validate"
 	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/station"
 	"github.com/aqtui/aqtui/internal/work"
 )
 
@@ -15,97 +20,138 @@ import (
 type Method struct {
 	Name, Title string
 	// estimator settles what the settings leave open, writes that into them, and notes it.
+	// Estimators are compared, to find their results again.
 	estimator func(ctx context.Context, study *Study, s *Settings, r *report.Report) (surface.Estimator, error)
 }
 
 // Methods lists the methods; the first is the default.
 var Methods = []Method{
 	{"average", "Moving average", movingAverage},
+	{"nearest", "Nearest stations", nearestStations},
+	{"idw", "Inverse distance", always(smooth.IDW{})},
+	{"linear", "Linear", always(mesh.Linear{})},
+	{"akima", "Akima's quintic", always(mesh.Akima{})},
 }
 
 // The parameters of the methods.
 var (
-	MethodParam = &Param{Name: "method", Arg: "NAME", Default: "average", Help: "how the surface is estimated",
-		Choices: report.Each(Methods, func(m Method) string { return m.Name }),
-		Labels:  methodLabels(),
-		binding: word(func(s *Settings) *string { return &s.Method })}
-	D0Param = &Param{Name: "d0", Arg: "KM", Help: "the moving average's smoothing distance (by default, the choice of cross-validation)",
+	MethodParam = methodParam("method", "average", "how the surface is estimated", func(s *Settings) *string { return &s.Method })
+	D0Param     = &Param{Name: "d0", Arg: "KM", Help: "the moving average's smoothing distance (by default, the choice of cross-validation)",
 		binding: number(func(s *Settings) *float64 { return &s.D0 }, aDistance)}
 
 	// methodParams are all but d0, which cv takes as a list.
-	methodParams = []*Param{MethodParam}
+	methodParams = []*Param{
+		MethodParam,
+		{Name: "k", Arg: "N", Help: "how many stations the nearest method averages (by default, the choice of local variability)",
+			binding: whole(func(s *Settings) *int { return &s.K }, 1, 1000)},
+	}
 )
 
-func methodLabels() map[string]string {
-	labels := map[string]string{}
+func methodParam(name, preset, help string, field func(*Settings) *string) *Param {
+	p := &Param{Name: name, Arg: "METHOD", Default: preset, Help: help, Labels: map[string]string{}, binding: word(field)}
 	for _, m := range Methods {
-		labels[m.Name] = m.Title
+		p.Choices, p.Labels[m.Name] = append(p.Choices, m.Name), m.Title
 	}
-	return labels
+	return p
 }
 
 func withMethod(params ...*Param) []*Param { return slices.Concat(methodParams, params) }
 
-func methodOf(s *Settings) Method {
-	return Methods[slices.IndexFunc(Methods, func(m Method) bool { return m.Name == s.Method })]
+func methodNamed(name string) Method {
+	return Methods[slices.IndexFunc(Methods, func(m Method) bool { return m.Name == name })]
 }
+
+func methodOf(s *Settings) Method { return methodNamed(s.Method) }
 
 // UsesD0 reports whether the method has a d0.
 func (s *Settings) UsesD0() bool { return s.Method == "average" }
 
+func always(estimator surface.Estimator) func(context.Context, *Study, *Settings, *report.Report) (surface.Estimator, error) {
+	return func(context.Context, *Study, *Settings, *report.Report) (surface.Estimator, error) {
+		return estimator, nil
+	}
+}
+
 func movingAverage(ctx context.Context, study *Study, s *Settings, r *report.Report) (surface.Estimator, error) {
 	if s.D0 == 0 {
-		d0, chosen, err := study.chooseD0(ctx)
+		choice, err := study.choose(ctx, s)
 		if err != nil {
 			return nil, err
 		}
-		if s.D0 = d0; !chosen {
-			note(r, "too few stations to choose d0 by cross-validation, so it is %s; give another with --d0", km(d0))
+		if s.D0 = choice.d0; !choice.made {
+			note(r, "too few stations to choose d0 by cross-validation, so it is %s; give another with --d0", km(s.D0))
 		}
 	}
 	return smooth.Average{D0: s.D0}, nil
 }
 
-// fit returns the model of the chosen method.
-func (study *Study) fit(ctx context.Context, s *Settings, r *report.Report) (surface.Model, error) {
-	estimator, err := methodOf(s).estimator(ctx, study, s, r)
-	if err != nil {
-		return nil, err
-	}
-	if s.UsesD0() {
-		r.Summary = append(r.Summary, report.Number("d0_km", "d0 (km)", s.D0))
-	}
-	return estimator.Fit(ctx, study.data)
-}
-
-// leaveOneOut estimates each station from the others.
-func (study *Study) leaveOneOut(ctx context.Context, estimator surface.Estimator) (surface.Estimates, error) {
-	const keep = 16 // the ladder, the other methods, and the last few places of the slider
-	return study.heldOut.get(estimator, keep, func() (surface.Estimates, error) {
-		work.Stage(ctx, "cross-validating")
-		return validate.HeldOut(ctx, estimator, study.data, nil)
-	})
-}
-
-// ladder returns the values of d0 that are tried by default.
-func (study *Study) ladder() []float64 { return validate.Ladder(study.spacing()) }
-
-// chooseD0 returns the choice of cross-validation, or the middle of the ladder if it has none.
-func (study *Study) chooseD0(ctx context.Context) (d0 float64, chosen bool, err error) {
-	ladder := study.ladder()
-	losses := make([]validate.Loss, len(ladder))
-	for i, d0 := range ladder {
-		e, err := study.leaveOneOut(ctx, smooth.Average{D0: d0})
+// nearestStations takes the k of least local variability beyond the degenerate region; 2 if there is none.
+func nearestStations(ctx context.Context, study *Study, s *Settings, _ *report.Report) (surface.Estimator, error) {
+	const mostTried = 30
+	if s.K == 0 {
+		curve, err := study.curves.get("nearest", 3, func() ([]localvar.Point, error) { return localvar.NearestCurve(ctx, study.data, mostTried) })
 		if err != nil {
-			return 0, false, err
+			return nil, err
 		}
-		losses[i] = validate.Scoring{}.Score(study.data.Z, study.data.Weight, e.Z)
+		s.K = 2
+		if reading := localvar.Read(curve, study.data.Len(), math.Inf(1)); reading.HasTrough() {
+			s.K = int(reading.Best.Radius)
+		}
 	}
-	if best := validate.Choose(losses, study.data.Len()); best >= 0 {
-		return ladder[best], true, nil
-	}
-	return ladder[len(ladder)/2], false, nil
+	return smooth.Nearest{K: s.K}, nil
 }
+
+// A fitted is a model, with what it was made by.
+type fitted struct {
+	surface.Model
+	estimator surface.Estimator
+	title     string
+}
+
+// fit returns the model of the chosen method, and adds its parameters to the summary.
+func (study *Study) fit(ctx context.Context, s *Settings, r *report.Report) (fitted, error) {
+	f, err := study.fitMethod(ctx, methodOf(s), s, r)
+	switch e := f.estimator.(type) {
+	case smooth.Average:
+		r.Summary = append(r.Summary, report.Number("d0_km", "d0 (km)", e.D0))
+	case smooth.Nearest:
+		r.Summary = append(r.Summary, report.Count("k", "stations averaged (k)", e.K))
+	}
+	return f, err
+}
+
+func (study *Study) fitMethod(ctx context.Context, method Method, s *Settings, r *report.Report) (f fitted, err error) {
+	if f.estimator, err = method.estimator(ctx, study, s, r); err != nil {
+		return f, err
+	}
+	if f.title = method.Title; method.Name == "nearest" {
+		f.title = "Nearest " + station.Plural(s.K, "station")
+	}
+	f.title = joinParts([]string{study.moment, f.title})
+	f.Model, err = study.models.get(f.estimator, len(Methods), func() (surface.Model, error) {
+		work.Stage(ctx, "fitting")
+		return f.estimator.Fit(ctx, study.data)
+	})
+	return f, study.explain(err)
+}
+
+// explain words the errors of the models.
+func (study *Study) explain(err error) error {
+	switch {
+	case !errors.Is(err, surface.ErrDegenerate):
+		return err
+	case study.data.Len() < 3:
+		return degenerate(fmt.Sprintf("too few stations: triangles need 3, and there are %d; use --method average, nearest or idw", study.data.Len()))
+	}
+	return degenerate("the stations are all on one line, so they make no triangles; use --method average, nearest or idw")
+}
+
+// degenerate is surface.ErrDegenerate in words for people.
+type degenerate string
+
+func (d degenerate) Error() string { return string(d) }
+
+func (degenerate) Unwrap() error { return surface.ErrDegenerate }
 
 // estimateColumns returns z, the estimate in the pollutant's unit, and its standard error.
 func (study *Study) estimateColumns(e surface.Estimates) []report.Column {

@@ -128,22 +128,21 @@ func toggle(field func(*Settings) *bool) binding {
 type bounds struct {
 	low, high float64
 	words     string
+	whole     bool
 }
 
 var (
-	aDistance  = bounds{1e-9, 1e12, "a positive distance in km"}
-	aPositive  = bounds{1e-12, 1e15, "a positive number"}
-	anyNumber  = bounds{-1e100, 1e100, "a number"}
-	zeroOrMore = bounds{0, 1e15, "0 or more"}
+	aDistance = bounds{low: 1e-9, high: 1e12, words: "a positive distance in km"}
+	anyNumber = bounds{low: -1e100, high: 1e100, words: "a number"}
 )
 
 func between(low, high float64) bounds {
-	return bounds{low, high, fmt.Sprintf("between %s and %s", report.Short(low, 6), report.Short(high, 6))}
+	return bounds{low: low, high: high, words: fmt.Sprintf("between %s and %s", report.Short(low, 6), report.Short(high, 6))}
 }
 
 func (b bounds) parse(text string) (float64, error) {
 	v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	if err != nil || !(v >= b.low && v <= b.high) {
+	if err != nil || !(v >= b.low && v <= b.high) || b.whole && v != math.Trunc(v) {
 		return 0, fmt.Errorf("must be %s, and %q is not", b.words, text)
 	}
 	return v, nil
@@ -169,12 +168,9 @@ func optional(field func(*Settings) *Optional, b bounds) binding {
 
 func whole(field func(*Settings) *int, low, high int) binding {
 	b := between(float64(low), float64(high))
-	b.words = "a whole number " + b.words
+	b.words, b.whole = "a whole number "+b.words, true
 	return parsed(field, func(text string) (int, error) {
 		v, err := b.parse(text)
-		if err == nil && v != math.Trunc(v) {
-			err = fmt.Errorf("must be %s, and %q is not", b.words, text)
-		}
 		return int(v), err
 	}, showNumber)
 }
@@ -209,6 +205,19 @@ func texts(field func(*Settings) *[]string) binding {
 		set: func(s *Settings, text string) error { *field(s) = splitList(text); return nil },
 		get: func(s *Settings) report.Column { return report.Texts("", "", report.Each(*field(s), escapeComma)) },
 	}
+}
+
+// choices binds a list whose items are among some words.
+func choices(field func(*Settings) *[]string, allowed ...string) binding {
+	b := texts(field)
+	b.set = func(s *Settings, text string) error {
+		*field(s) = splitList(strings.ToLower(text))
+		if i := slices.IndexFunc(*field(s), func(item string) bool { return !slices.Contains(allowed, item) }); i >= 0 {
+			return fmt.Errorf("%q is not one of %s", (*field(s))[i], strings.Join(allowed, ", "))
+		}
+		return nil
+	}
+	return b
 }
 
 // splitList cuts at commas; a comma that belongs to an item has a backslash before it.

@@ -23,7 +23,7 @@ var Predict = &Analysis{
 	Help: `Estimates the level at each point of a table, in its order. The table needs lat and lon, or x_km and y_km, and may
 have an id. With --point, it also lists the stations that the estimate rests on.`,
 	Examples: []string{"--sample midwest-ozone --point 41.88,-87.63 --d0 20"},
-	Params:   withMethod(D0Param, atParam, pointParam),
+	Params:   slices.Concat(withMethod(D0Param, atParam, pointParam), timeParams),
 	Least:    1,
 	Run:      runPredict,
 }
@@ -58,12 +58,16 @@ func (study *Study) points(ctx context.Context, s *Settings) ([]station.Site, er
 	case s.At == "":
 		return nil, Usagef("no points: give a table of them with --at FILE, or one with --point LAT,LON")
 	}
-	places, err := source.LoadPlaces(ctx, source.Input{Name: s.At}, s.Source, false)
+	return study.loadPoints(ctx, s.At, s)
+}
+
+func (study *Study) loadPoints(ctx context.Context, file string, s *Settings) ([]station.Site, error) {
+	places, err := source.LoadPlaces(ctx, source.Input{Name: file}, s.Source, false)
 	if err != nil {
 		return nil, err
 	}
 	if places.Space != study.Space {
-		return nil, errors.New(s.At + " and the stations differ: one has latitude and longitude, and the other planar coordinates; convert the points")
+		return nil, errors.New(file + " and the stations differ: one has latitude and longitude, and the other planar coordinates; convert the points")
 	}
 	return places.Sites, nil
 }
@@ -89,6 +93,9 @@ func runPredict(ctx context.Context, study *Study, s *Settings, r *report.Report
 	if err != nil {
 		return err
 	}
+	if study, err = study.during(ctx, s, r); err != nil {
+		return err
+	}
 	model, err := study.fit(ctx, s, r)
 	if err != nil {
 		return err
@@ -108,7 +115,7 @@ func runPredict(ctx context.Context, study *Study, s *Settings, r *report.Report
 		study.estimateColumns(e), []report.Column{densityColumn(e)}, study.places(points))}}
 	r.Summary = append(r.Summary, report.Count("points", "points", len(sites)), report.Count("estimated", "estimated", surface.Defined(e.Z)))
 	if s.Point != nil {
-		r.Tables = append(r.Tables, study.sharesTable(model, sites[0].At, e.Z[0], s))
+		r.Tables = append(r.Tables, study.sharesTable(model.Model, sites[0].At, e.Z[0], s))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/aqtui/aqtui/internal/geo"
+	"github.com/aqtui/aqtui/internal/model/outlier"
 	"github.com/aqtui/aqtui/internal/report"
 	"github.com/aqtui/aqtui/internal/source"
 	"github.com/aqtui/aqtui/internal/station"
@@ -22,20 +23,44 @@ type Settings struct {
 	Source   source.Options
 	station.Selection
 
+	Simulate   int
+	Simulation Simulation
+	Seed       Optional
+
 	Method string
-	// D0 is 0 until it is given or chosen.
-	D0            float64
-	D0List, Radii []float64
-	Common        bool
-	Trim          float64
+	// D0 and K are 0 until they are given or chosen.
+	D0 float64
+	K  int
+
+	Time station.Period
+	T0   Optional
+	Step string
+
+	D0List, T0List []float64
+	Common         bool
+	Trim           float64
+
+	Radii     []float64
+	By        []string
+	Band      string
+	Resamples int
+
+	Against, Validation string
+	Methods             []string
+	Folds               int
+	TwoDeep             bool
+
+	Outlier outlier.Settings
+	Top     int
 
 	Grid        [2]int
 	Mask, Layer string
 	View        geo.Box
-	At          string
+
+	At, Regions, Population string
 	// Point is a place to predict at, as typed: latitude and longitude, or x and y.
 	Point []float64
-	Seed  int
+	Above Optional
 
 	// Live is set in the workbench, whose tables keep the stations that are left out and follow d0.
 	Live bool

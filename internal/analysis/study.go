@@ -11,6 +11,7 @@ import (
 
 	"github.com/aqtui/aqtui/internal/geo"
 	"github.com/aqtui/aqtui/internal/model/localvar"
+	"github.com/aqtui/aqtui/internal/model/outlier"
 	"github.com/aqtui/aqtui/internal/model/surface"
 	"github.com/aqtui/aqtui/internal/report"
 	"github.com/aqtui/aqtui/internal/station"
@@ -29,23 +30,36 @@ type Study struct {
 	area       func() area
 	levelScale func() report.Scale
 
-	curves  memo[string, []localvar.Point]
-	heldOut memo[surface.Estimator, surface.Estimates]
-	lattice memo[latticeKey, *lattice]
+	// moment names the period, if this is the study of one.
+	moment string
+
+	curves      memo[string, []localvar.Point]
+	bands       memo[string, localvar.Uncertainty]
+	models      memo[surface.Estimator, surface.Model]
+	heldOut     memo[heldOutKey, surface.Estimates]
+	choices     memo[choiceKey, choice]
+	lattices    *memo[latticeKey, *lattice]
+	surfaces    memo[surfaceKey, surface.Estimates]
+	timelines   memo[station.Step, *timeline]
+	territories memo[territoryKey, *territory]
+	verdicts    memo[verdictKey, []outlier.Verdict]
 }
 
 // NewStudy selects a network from the dataset.
 func NewStudy(ctx context.Context, dataset *station.Dataset, selection station.Selection) (*Study, error) {
+	if len(selection.Pollutants()) > 1 {
+		return nil, Usagef("--pollutant: only lv takes several; give one")
+	}
 	work.Stage(ctx, "selecting")
 	n, err := dataset.Select(ctx, selection)
 	if err != nil {
 		return nil, err
 	}
-	study := &Study{Network: n, Dataset: dataset, data: &surface.Data{
-		Set:    geo.NewSet(n.Space, n.Points()),
-		Z:      station.Column(n.Stations, func(s *station.Station) float64 { return s.Z }),
-		Weight: station.Column(n.Stations, func(s *station.Station) float64 { return s.Active }),
-	}}
+	return newStudy(dataset, n), nil
+}
+
+func newStudy(dataset *station.Dataset, n *station.Network) *Study {
+	study := &Study{Network: n, Dataset: dataset, data: dataOf(n.Space, n.Stations), lattices: new(memo[latticeKey, *lattice])}
 	study.spacing = sync.OnceValue(func() []float64 {
 		if study.data.Len() < 2 {
 			return nil
@@ -53,8 +67,8 @@ func NewStudy(ctx context.Context, dataset *station.Dataset, selection station.S
 		return study.data.Spacing()
 	})
 	study.diameter, study.area = sync.OnceValue(study.data.Diameter), sync.OnceValue(study.findArea)
-	study.levelScale = sync.OnceValue(study.findLevelScale)
-	return study, nil
+	study.levelScale = sync.OnceValue(func() report.Scale { return study.scaleOf(study.data.Z) })
+	return study
 }
 
 // Subject says which data the study is of, in at most so many characters if it can.
@@ -133,10 +147,7 @@ func (study *Study) valueLabel() string { return cmp.Or(string(study.Unit), "val
 
 // places returns the columns of coordinates for points.
 func (study *Study) places(points []geo.Point) []report.Column {
-	return placeColumns(study.Space, points)
-}
-
-func placeColumns(space geo.Space, points []geo.Point) []report.Column {
+	space := study.Space
 	x := report.Each(points, func(p geo.Point) float64 { return space.Wrap(p).X })
 	y := report.Each(points, func(p geo.Point) float64 { return p.Y })
 	if space == geo.Plane {
@@ -148,4 +159,12 @@ func placeColumns(space geo.Space, points []geo.Point) []report.Column {
 // idColumn returns the ids of the stations with the given numbers.
 func (study *Study) idColumn(stations []int) report.Column {
 	return report.Texts("id", "id", report.Each(stations, func(i int) string { return study.Stations[i].ID }))
+}
+
+func dataOf(space geo.Space, stations []station.Station) *surface.Data {
+	return &surface.Data{
+		Set:    geo.NewSet(space, station.Column(stations, func(s *station.Station) geo.Point { return s.At })),
+		Z:      station.Column(stations, func(s *station.Station) float64 { return s.Z }),
+		Weight: station.Column(stations, func(s *station.Station) float64 { return s.Active }),
+	}
 }

@@ -120,7 +120,7 @@ func (a *app) workbench(root *cobra.Command, files []string) error {
 			return analysis.Usagef("%q is no command and no file; try %s", files[0], strings.Join(near, ", "))
 		}
 	}
-	if a.settings.Files = files; len(files) == 0 && a.settings.Sample == "" && !a.settings.Fetch {
+	if a.settings.Files = files; !a.settings.HasInput() {
 		a.settings.Sample = analysis.SampleParam.Choices[0]
 	}
 	if err := a.settings.Check(); err != nil {

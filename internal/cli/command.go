@@ -3,6 +3,7 @@ package cli
 import (
 	"bufio"
 	"context"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -31,6 +32,9 @@ func (a *app) command(one *analysis.Analysis) *cobra.Command {
 
 // analyse runs an analysis and writes its report. The output is checked first, so that no long work is lost to a typo.
 func (a *app) analyse(ctx context.Context, one *analysis.Analysis) error {
+	if a.output.format == "" && filepath.Ext(a.output.path) == "" {
+		a.output.format = one.Format
+	}
 	format, options, err := a.output.plan(a.out, a.settings.Inputs())
 	if err != nil {
 		return err
@@ -61,7 +65,7 @@ func (a *app) compute(ctx context.Context, one *analysis.Analysis) (*report.Repo
 	if err != nil {
 		return nil, err
 	}
-	study, err := analysis.NewStudy(ctx, dataset, a.settings.Selection)
+	study, err := one.Study(ctx, dataset, a.settings)
 	if err != nil {
 		return nil, err
 	}

@@ -86,7 +86,7 @@ func Chart(c Canvas, chart *report.Chart) {
 			style, glyph = Quiet, "░░"
 		case report.Guide:
 			p.guide(s)
-			style, glyph = Quiet, "··"
+			style, glyph = Strong, "··"
 		case report.Bars:
 			p.bars(s, style)
 		case report.Points:
@@ -188,8 +188,8 @@ func (p plot) band(s report.Series) {
 
 func (p plot) guide(s report.Series) {
 	for x, v := range p.columns(s.X, s.Y)[:p.W] {
-		if v >= p.y.Low && v <= p.y.High {
-			p.Set(x, p.row(v), '·', Quiet)
+		if v >= p.y.Low && v <= p.y.High && (x%2 == 0 || p.blank(x, p.row(v), 1)) {
+			p.Set(x, p.row(v), '·', Strong)
 		}
 	}
 }

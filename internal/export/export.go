@@ -73,6 +73,10 @@ func (f Format) Write(w io.Writer, r *report.Report, options Options) error {
 	if !f.Suits(r) {
 		return fmt.Errorf("%s holds %s, and the report of `%s` has none; choose csv, json or html", f.Name, f.Holds, r.Command)
 	}
+	if m := r.Map(options.Figure); m != nil && f.Name != "text" && f.Name != "html" {
+		chosen := *r
+		chosen.Maps, r = []*report.Map{m}, &chosen
+	}
 	return f.write(w, r, options)
 }
 

@@ -85,3 +85,30 @@ func distance2(a, b [3]float64) float64 {
 	dx, dy, dz := a[0]-b[0], a[1]-b[1], a[2]-b[2]
 	return dx*dx + dy*dy + dz*dz
 }
+
+// Conformal returns the stereographic projection about a centre, in km. It keeps angles, and circles stay circles.
+func (s Space) Conformal(centre Point) func(Point) Point {
+	if s == Plane {
+		return func(p Point) Point { return p }
+	}
+	sinCentre, cosCentre := math.Sincos(centre.Y * radian)
+	return func(p Point) Point {
+		sinLon, cosLon := math.Sincos((s.Wrap(p).X - centre.X) * radian)
+		sinLat, cosLat := math.Sincos(p.Y * radian)
+		k := 2 * EarthRadius / max(1+sinCentre*sinLat+cosCentre*cosLat*cosLon, 1e-12)
+		return Point{k * cosLat * sinLon, k * (cosCentre*sinLat - sinCentre*cosLat*cosLon)}
+	}
+}
+
+// Arc2 is the square of Arc, from the squared chord. Within 2,500 km a series, exact to rounding, spares the arcsine.
+func (s Space) Arc2(chord2 float64) float64 {
+	x := chord2 / (4 * EarthRadius * EarthRadius)
+	switch {
+	case s == Plane:
+		return chord2
+	case x > 0.04:
+		arc := s.Arc(math.Sqrt(chord2))
+		return arc * arc
+	}
+	return chord2 * (1 + x*(1./3+x*(8./45+x*(4./35+x*(128./1575+x*(128./2079+x*(1024./21021+x*(256./6435+x*(32768./984555+x*32768./1154725)))))))))
+}

@@ -8,6 +8,8 @@ type Table struct {
 	Columns     []Column
 	// Caption is a line or two for under the table.
 	Caption string
+	// Details, if not nil, has more about each row, for when it is selected.
+	Details []string
 	// Current marks the rows to point at, and Faded those that are left out; either may be nil.
 	Current, Faded []bool
 	// Bulk marks a table that is for files, not for reading.

@@ -62,11 +62,6 @@ type Station struct {
 // Monitors is the number of monitors at the station.
 func (s *Station) Monitors() int { return len(s.monitors) }
 
-// Points returns the places of the stations.
-func (n *Network) Points() []geo.Point {
-	return Column(n.Stations, func(s *Station) geo.Point { return s.At })
-}
-
 // Column returns one field of every station.
 func Column[T any](stations []Station, field func(*Station) T) []T {
 	column := make([]T, len(stations))

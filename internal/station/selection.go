@@ -3,6 +3,7 @@ package station
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -105,11 +106,29 @@ func (s Stat) percentile() (float64, bool) {
 	return p, err == nil && p >= 0 && p <= 100
 }
 
+// Pollutants splits Pollutant at its commas, but not at those in a name such as 1,3-butadiene.
+func (s Selection) Pollutants() (names []string) {
+	for name := range strings.SplitSeq(s.Pollutant, ",") {
+		if last := len(names) - 1; last >= 0 && locant.MatchString(names[last]) {
+			names[last] += "," + name
+		} else if name = strings.TrimSpace(name); name != "" {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+var locant = regexp.MustCompile(`(^|[-, (\[])\w'?$`)
+
 // Filter returns a test that a reader may apply while streaming: what fails it cannot be in the network.
 func (s Selection) Filter() func(*Record) bool {
-	asked, states := NewPollutant("", s.Pollutant), s.stateKeys()
+	var asked []Pollutant
+	for _, name := range s.Pollutants() {
+		asked = append(asked, NewPollutant("", name))
+	}
+	states := s.stateKeys()
 	return func(r *Record) bool {
-		return (r.Covariate || r.Pollutant.Matches(asked)) &&
+		return (r.Covariate || len(asked) == 0 || slices.ContainsFunc(asked, r.Pollutant.Matches)) &&
 			(len(states) == 0 || s.Buffer > 0 || r.State == "" || slices.Contains(states, Fold(r.State)))
 	}
 }

@@ -20,6 +20,13 @@ const (
 	Year       = 12 * Month
 )
 
+func (s Step) String() string {
+	if name, ok := map[Step]string{Hour: "hour", Day: "day", Week: "week", Month: "month", Year: "year"}[s]; ok {
+		return name
+	}
+	return (time.Duration(s) * time.Second).String()
+}
+
 // Date returns the start of a day. The month is at least 1; past 12 it carries over into the year.
 func Date(year, month, day int) Time {
 	// Counting from March puts the leap day last. This is several times as quick as time.Date, and runs once a row.

@@ -28,6 +28,7 @@ type action struct {
 const (
 	sliderHint = "(slider)"
 	notesHint  = "(notes)"
+	pageHint   = "(page)"
 )
 
 func (a *action) keyName() string { return cmp.Or(a.shown, a.keys[0]) }
@@ -37,9 +38,9 @@ func plainly(do func(*model)) func(*model, string) { return func(m *model, _ str
 // direction returns the step across and down that a key stands for.
 func direction(key string) (dx, dy int) {
 	switch strings.ToLower(strings.TrimPrefix(key, "shift+")) {
-	case "left", "h", "<", "[":
+	case "left", "h", "<", "[", "{":
 		return -1, 0
-	case "right", "l", ">", "]":
+	case "right", "l", ">", "]", "}":
 		return 1, 0
 	case "up", "k", "pgup", "home":
 		return 0, -1
@@ -53,6 +54,15 @@ func inspecting(m *model) bool { return m.cursor != nil && m.hasMap() }
 
 func listing(m *model) bool { list, _ := m.list(); return list != nil && loaded(m) }
 
+func listingStations(m *model) bool {
+	list, _ := m.list()
+	return listing(m) && list.selectedID(m) != ""
+}
+
+func showing(a *analysis.Analysis) func(*model) bool {
+	return func(m *model) bool { return m.feeds(a) }
+}
+
 func tabling(m *model) bool { _, _, ok := inView[*tablePane](m); return ok && loaded(m) }
 
 func scoring(m *model) bool { return m.lossTable() != nil && loaded(m) }
@@ -64,7 +74,7 @@ func init() {
 	for _, group := range []struct {
 		name    string
 		actions []*action
-	}{{"Map", mapActions()}, {"Slider", sliderActions()}, {"Tables and charts", tableActions()}, {"Data", dataActions()}, {"General", generalActions()}} {
+	}{{"Map", mapActions()}, {"Slider", sliderActions()}, {"Tables and charts", tableActions()}, {"Analyses", analysisActions()}, {"Data", dataActions()}, {"General", generalActions()}} {
 		for _, a := range group.actions {
 			a.group, actions = group.name, append(actions, a)
 		}
@@ -82,11 +92,12 @@ func mapActions() []*action {
 				m.moveCursor(dx*v.inside.W/4, dy*v.inside.H/4)
 				m.zoom(1)
 			}},
-		{keys: []string{"i"}, help: "inspect: put a cursor on the map, or take it off", hint: "inspect", rank: 5, when: (*model).hasMap, do: plainly((*model).inspect)},
+		{keys: []string{"i"}, help: "inspect: put a cursor on the map, or take it off", hint: "inspect", rank: 6, when: (*model).hasMap, do: plainly((*model).inspect)},
 		{keys: []string{"+", "-"}, shown: "+ -", help: "zoom the map in or out", hint: "zoom", rank: 11, when: (*model).hasMap,
 			do: func(m *model, key string) { m.zoom(map[string]float64{"+": 1.6, "-": 1 / 1.6}[key]) }},
 		{keys: []string{"0"}, help: "show the whole map", when: (*model).hasMap, do: func(m *model, _ string) { m.settings.View = geo.Box{} }},
-		{keys: []string{"v"}, help: "next layer of the map", hint: "layer", rank: 9, when: (*model).hasMap, do: plainly((*model).nextLayer)},
+		{keys: []string{"v"}, help: "next layer of the map", hint: "layer", rank: 9, when: showing(analysis.Map),
+			do: func(m *model, _ string) { m.cycle(analysis.LayerParam, m.settings.Layers()) }},
 	}
 }
 
@@ -119,19 +130,19 @@ func tableActions() []*action {
 		{keys: []string{"down", "up", "j", "k"}, shown: "↑↓", help: "move in the table (also j and k)", when: tabling, do: move(func(int) int { return 1 })},
 		{keys: []string{"pgdown", "pgup"}, shown: "pgup pgdown", help: "move by a page", when: tabling, do: move(func(height int) int { return height - 2 })},
 		{keys: []string{"end", "home"}, shown: "home end", help: "go to the first or last row", when: tabling, do: move(func(int) int { return 1 << 30 })},
-		{keys: []string{"/"}, help: "search the table", hint: "search", rank: 2, when: listing, do: onList((*model).search)},
-		{keys: []string{">", "<"}, shown: "< >", help: "sort by the next column", hint: "sort", rank: 2, when: listing, do: func(m *model, key string) {
+		{keys: []string{"/"}, help: "search the table", hint: "search", rank: 5, when: listing, do: onList((*model).search)},
+		{keys: []string{">", "<"}, shown: "< >", help: "sort by the next column", hint: "sort", rank: 4, when: listing, do: func(m *model, key string) {
 			list, inside := m.list()
 			dx, _ := direction(key)
 			list.sortBy(m, inside, dx)
 		}},
 		{keys: []string{"r"}, help: "reverse the order", when: listing, do: onList(func(_ *model, list *tablePane) {
-			list.sorted, list.descending, list.selected = cmp.Or(list.sorted, "id"), !list.descending, 0
+			list.descending, list.selected = !list.descending, 0
 		})},
-		{keys: []string{"enter"}, help: "show the station on the map", hint: "map", rank: 7, when: listing, do: plainly((*model).showOnMap)},
+		{keys: []string{"enter"}, help: "show the station on the map", hint: "map", rank: 7, when: listingStations, do: plainly((*model).showOnMap)},
 		{keys: []string{"w"}, help: "weighted or plain losses", hint: "weights", rank: 13, when: scoring,
 			do: func(m *model, _ string) { m.lossTable().plain = !m.lossTable().plain }},
-		{keys: []string{"c"}, help: "score all d0 on their common stations, or each on its own", when: scoring,
+		{keys: []string{"c"}, help: "score all d0 on their common stations, or each on its own", when: showing(analysis.CV),
 			do: func(m *model, _ string) { m.settings.Common = !m.settings.Common }},
 		{keys: []string{"d"}, help: "degrees of freedom or local variability", hint: "df", rank: 14,
 			when: func(m *model) bool { return m.swappable() != nil && loaded(m) }, do: plainly((*model).swapChart)},
@@ -142,25 +153,24 @@ func dataActions() []*action {
 	read := func(m *model) bool { return m.dataset != nil }
 	return []*action{
 		{keys: []string{"x"}, help: "leave out the station selected or at the cursor, or take it back", hint: "leave out", rank: 1,
-			when: func(m *model) bool { return listing(m) || inspecting(m) }, do: plainly((*model).toggleStation)},
+			when: func(m *model) bool { return listingStations(m) || inspecting(m) }, do: plainly((*model).toggleStation)},
 		{keys: []string{"x"}, when: loaded, do: plainly((*model).toggleStation)},
 		{keys: []string{"s"}, help: "choose the state", hint: "state", rank: 3, when: read, do: plainly((*model).pickState)},
 		{keys: []string{"p"}, help: "choose the pollutant", hint: "pollutant", rank: 4, when: read, do: plainly((*model).pickPollutant)},
 		{keys: []string{"t"}, help: "choose the period", hint: "period", rank: 10, when: read, do: plainly((*model).pickPeriod)},
-		{keys: []string{"m"}, help: "choose the method", hint: "method", rank: 7, when: loaded, do: func(m *model, _ string) { m.edit(analysis.MethodParam) }},
 		{keys: []string{"o"}, help: "open a file or a sample", hint: "open", rank: 15, do: plainly((*model).pickFile)},
 		{keys: []string{"R"}, help: "read the files again", do: func(m *model, _ string) { m.readKey, m.studyKey, m.abandoned = "", "", "" }},
 		{keys: []string{"e"}, help: "export the focused pane's report", hint: "export", rank: 8, when: loaded, do: plainly((*model).pickExport)},
-		{keys: []string{"y"}, help: "show and copy the command that repeats the focused pane", hint: "command", rank: 6, when: loaded, do: plainly((*model).showCommand)},
+		{keys: []string{"y"}, help: "show and copy the command that repeats the focused pane", hint: "command", rank: 5, when: loaded, do: plainly((*model).showCommand)},
 		{keys: []string{"n"}, help: "read the summary and notes", hint: notesHint, rank: 2, when: loaded, do: plainly((*model).showNotes)},
 	}
 }
 
 func generalActions() []*action {
 	return []*action{
-		{keys: strings.Split("123456789", ""), shown: "1-9", help: "choose a screen", do: func(m *model, key string) {
-			if i := int(key[0] - '1'); i < len(m.screens) {
-				m.show(m.screens[i])
+		{keys: strings.Split("123456789", ""), shown: "1-9", help: "choose a screen; the same digit again turns its pages", hint: pageHint, rank: 2, do: func(m *model, key string) {
+			if next := m.pageAfter(int(key[0] - '0')); next != nil {
+				m.show(next)
 			}
 		}},
 		{keys: []string{"tab", "shift+tab"}, help: "focus the next pane", hint: "pane", rank: 8,
@@ -203,10 +213,4 @@ func Bindings() (bindings []Binding) {
 		}
 	}
 	return bindings
-}
-
-// nextLayer goes to the next layer that the method has.
-func (m *model) nextLayer() {
-	layers := m.settings.Layers()
-	m.settings.Layer = layers[(slices.Index(layers, m.settings.Layer)+1)%len(layers)]
 }

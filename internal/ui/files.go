@@ -58,6 +58,7 @@ func (m *model) pickFile() {
 	samples := report.Each(data.Samples, func(s data.Sample) item {
 		return item{name: s.Name, detail: s.About, aside: "sample", choose: func(m *model) { m.openInput(nil, s.Name) }}
 	})
+	samples = append(samples, item{name: "simulate", detail: "a network of any size, whose truth is known", choose: func(m *model) { m.edit(analysis.SimulateParam) }})
 	d := &dialog{title: "Open", about: "Choose a file or a sample, or type a path; * takes several files.",
 		typed: func(m *model, text string) { m.openInput([]string{expandHome(text)}, "") }}
 	d.items = fileItems(d, samples, func(m *model, names []string) { m.openInput(names, "") })

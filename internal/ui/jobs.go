@@ -198,6 +198,9 @@ func (m *model) requests() (requests []request) {
 		if i < 0 {
 			i, requests = len(requests), append(requests, r)
 		}
+		if adjust := p.about().adjust; adjust != nil {
+			adjust(m, &requests[i].settings)
+		}
 		p.prepare(m, &requests[i].settings, p.inside())
 	}
 	for i := range requests {
@@ -212,15 +215,18 @@ func (m *model) requests() (requests []request) {
 func (m *model) analysisTask() (key string, run task) {
 	stale := slices.DeleteFunc(m.requests(), func(r request) bool { return m.results[r.analysis].key == r.key })
 	study, settings, slider := m.study, m.settings, m.screen.slider
-	sliderKey := fmt.Sprintf("%p", study) + slider.key(settings)
-	if len(stale) == 0 && slider.madeFor == sliderKey {
+	if slider.timeless {
+		settings.Time, settings.T0 = station.Period{}, analysis.Optional{}
+	}
+	sliderKey := fmt.Sprintf("%p", study) + analysis.D0KnobKey(settings)
+	needsKnob := slider.madeFor != sliderKey && slider.active(m)
+	if len(stale) == 0 && !needsKnob {
 		return "", nil
 	}
 	key = sliderKey
 	for _, r := range stale {
 		key += r.key
 	}
-	needsKnob := slider.madeFor != sliderKey
 	return key, func(ctx context.Context) (func(*model), error) {
 		started, results := time.Now(), map[*analysis.Analysis]result{}
 		hasTime := func() bool { return time.Since(started) < patience/2 }

@@ -30,8 +30,10 @@ func (p *mapPane) draw(m *model, c draw.Canvas, r *report.Report) string {
 			cursor = &s.At
 		}
 	}
-	if shares := m.results[analysis.Predict].report; m.cursor != nil && m.screen.zoomed && shares != nil {
-		title += " · " + shares.Table("shares").Title
+	if m.cursor != nil && picture.Values != nil && !m.feeds(analysis.Predict) {
+		if i := picture.Grid.Index(picture.Space.Beside(*m.cursor, picture.Grid.Centre().X)); i >= 0 {
+			title = "[" + report.Short(picture.Values[i], 3) + "] " + title
+		}
 	}
 	draw.Map(c, picture, cursor)
 	return title

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"context"
+	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -46,8 +47,10 @@ type model struct {
 	// cursor is the place being inspected on the map.
 	cursor   *geo.Point
 	dragging func(x, y int)
-	overlay  overlay
-	message  message
+	// byPollutant compares the curves of pollutants, not of states.
+	byPollutant bool
+	overlay     overlay
+	message     message
 }
 
 // A message is shown at the foot of the screen until the next key.
@@ -134,8 +137,12 @@ func (m *model) set(p *analysis.Param, text string) bool {
 		m.complain(err)
 		return false
 	}
-	if p == analysis.SampleParam && text != "" {
-		m.openInput(nil, m.settings.Sample)
+	if !slices.Contains(m.settings.Layers(), m.settings.Layer) { // the new method lacks it
+		m.settings.Layer = analysis.LayerParam.Default
+	}
+	if value := p.Text(&m.settings); (p == analysis.SampleParam || p == analysis.SimulateParam) && value != "" {
+		m.openInput(nil, "")
+		_ = p.Set(&m.settings, value) // it was good a moment ago
 	}
 	return true
 }
@@ -150,6 +157,8 @@ func (m *model) back() {
 		table.filter = ""
 	case m.cursor != nil:
 		m.cursor = nil
+	case !m.settings.Time.IsZero():
+		m.settings.Time = station.Period{}
 	case m.screen.zoomed:
 		m.screen.zoomed = false
 	default:

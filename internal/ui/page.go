@@ -7,6 +7,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/aqtui/aqtui/internal/draw"
+	"github.com/aqtui/aqtui/internal/report"
 )
 
 // A page is text to read. The arrows scroll it, and any other key closes it.
@@ -121,8 +122,9 @@ func (m *model) showNotes() {
 
 func (m *model) showCommand() {
 	source, settings := m.focused().about().source, m.settings
-	m.screen.slider.pin(m)
-	m.settings, settings = settings, m.settings
+	if slider := m.screen.slider; slider.knob != nil && slider.active(m) {
+		_ = slider.knob.Param.Set(&settings, report.Short(slider.value(m), 15)) // the slider is within its bounds
+	}
 	command := settings.CommandLine(source.Name, source.AllParams())
 	for _, r := range m.requests() {
 		if shown := m.results[source]; r.analysis == source && shown.key == r.key && shown.report != nil {

@@ -26,6 +26,8 @@ type info struct {
 	source *analysis.Analysis
 	// block names the table, chart or map; title stands until there is one; help is three sentences.
 	block, title, help string
+	// adjust, if set, changes the settings for this pane alone.
+	adjust func(*model, *analysis.Settings)
 }
 
 func (i *info) about() *info { return i }
@@ -58,7 +60,7 @@ func (p *chartPane) draw(_ *model, c draw.Canvas, r *report.Report) string {
 // mouse drags the window of the moving average along a curve of local variability.
 func (p *chartPane) mouse(m *model, event tea.MouseMsg, inside draw.Rect, r *report.Report) {
 	chart := r.Chart(p.block)
-	if chart == nil || p.source != analysis.LV || event.Button != tea.MouseButtonLeft || !m.settings.UsesD0() {
+	if chart == nil || p.source != analysis.LV || p.adjust != nil || event.Button != tea.MouseButtonLeft || !m.settings.UsesD0() {
 		return
 	}
 	if area, axis, _, ok := draw.PlotArea(inside.W, inside.H, chart); ok {

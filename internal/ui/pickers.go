@@ -5,6 +5,7 @@ import (
 	"context"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/aqtui/aqtui/internal/analysis"
@@ -41,7 +42,7 @@ func (m *model) pickCounted(d *dialog, current string, count func(*station.Datas
 			text = ""
 		}
 		// What suited the old stations need not suit the new.
-		m.cursor, m.settings.View, m.settings.D0 = nil, geo.Box{}, 0
+		m.cursor, m.settings.View, m.settings.D0, m.settings.Time = nil, geo.Box{}, 0, station.Period{}
 		choose(m, text)
 	}
 	m.open(d)
@@ -111,9 +112,11 @@ func (m *model) edit(p *analysis.Param) {
 		choices := report.Each(p.Choices, func(c string) station.Choice { return station.Choice{Value: c, Label: p.Labels[c]} })
 		d.items = searchable(choiceItems(choices, value, set))
 	default:
-		d.typed = set
+		if d.typed = set; p.File {
+			d.items = fileItems(d, []item{{name: "none", choose: func(m *model) { set(m, "") }}}, func(m *model, names []string) { set(m, names[0]) })
+		}
 		if value != "" {
-			d.about += " It is " + value + "; an empty line restores the default."
+			d.about += " It is " + value + map[bool]string{false: "; an empty line restores the default"}[p.File] + "."
 		}
 	}
 	m.open(d)
@@ -144,8 +147,8 @@ func (m *model) pickAction() {
 			items = append(items, item{name: a.help, aside: a.keyName(), choose: func(m *model) { a.do(m, a.keys[0]) }})
 		}
 	}
-	for i, s := range m.screens {
-		items = append(items, item{name: "go to the " + s.name + " screen", aside: string(rune('1' + i)), choose: func(m *model) { m.show(s) }})
+	for _, s := range m.screens {
+		items = append(items, item{name: "go to the " + s.name + " screen", aside: strconv.Itoa(s.digit), choose: func(m *model) { m.show(s) }})
 	}
 	for _, p := range Params() {
 		items = append(items, item{name: p.Name, detail: p.Help, aside: p.Text(&m.settings), choose: func(m *model) { m.edit(p) }})

@@ -34,7 +34,7 @@ func Params() []*analysis.Param {
 			params = slices.Concat(params, p.about().source.Params)
 		}
 	}
-	seen := map[string]bool{"at": true, "point": true} // the cursor stands in for these
+	seen := map[string]bool{"point": true, "by": true} // the cursor and the Curves page stand in for these
 	return slices.DeleteFunc(append(params, analysis.DataParams...), func(p *analysis.Param) bool {
 		defer func() { seen[p.Name] = true }()
 		return seen[p.Name]

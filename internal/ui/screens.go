@@ -9,6 +9,8 @@ import (
 
 // A screen is panes, their arrangement, and a slider.
 type screen struct {
+	// Screens with the same digit are its pages, and pressing it again turns them.
+	digit int
 	name  string
 	panes []pane
 	// arrange places those panes that there is room for. Work is done in its order, so the quick ones come first.
@@ -28,7 +30,31 @@ func (p placed) inside() draw.Rect { return p.area.Inset(1, 1) }
 
 func newScreens() []*screen {
 	d0 := &slider{source: analysis.D0Knob, applies: (*analysis.Settings).UsesD0, otherwise: "d0 belongs to the moving average; m changes the method"}
-	return []*screen{smoothScreen(d0), stationsScreen(d0)}
+	var all []*screen
+	for i, pages := range [][]*screen{
+		{smoothScreen(d0), regionsScreen(d0), curvesScreen()}, {stationsScreen(d0), outliersScreen(d0)}, compareScreens(),
+	} {
+		for _, page := range pages {
+			page.digit, all = i+1, append(all, page)
+		}
+	}
+	return all
+}
+
+// pageAfter returns the screen that a digit leads to, or nil.
+func (m *model) pageAfter(digit int) *screen {
+	if i := slices.Index(m.screens, m.screen) + 1; digit == m.screen.digit && i < len(m.screens) && m.screens[i].digit == digit {
+		return m.screens[i]
+	}
+	if i := slices.IndexFunc(m.screens, func(s *screen) bool { return s.digit == digit }); i >= 0 {
+		return m.screens[i]
+	}
+	return nil
+}
+
+// feeds reports whether an analysis feeds a pane in view.
+func (m *model) feeds(a *analysis.Analysis) bool {
+	return m.study != nil && slices.ContainsFunc(m.layout(), func(p placed) bool { return p.about().source == a })
 }
 
 // layout returns the panes in view.
@@ -82,3 +108,12 @@ func top(r draw.Rect, height int) (part, rest draw.Rect) {
 
 // sideWidth is that of the column beside a map: enough for a table of losses, and more on a wide screen.
 func sideWidth(body draw.Rect) int { return min(max(body.W*2/5, 40), 76, body.W*3/5) }
+
+// abreast places panes side by side, equally wide, so that maps among them share one grid.
+func abreast(r draw.Rect, panes ...pane) (row []placed) {
+	width := r.W / len(panes)
+	for i, p := range panes {
+		row = append(row, placed{p, draw.Rect{X: r.X + i*width + i*(r.W%len(panes))/max(1, len(panes)-1), Y: r.Y, W: width, H: r.H}})
+	}
+	return row
+}

@@ -14,9 +14,11 @@ import (
 // A slider moves a screen's main parameter.
 type slider struct {
 	source func(context.Context, *analysis.Study, analysis.Settings) (*analysis.Knob, error)
-	// applies reports whether the parameter matters to the settings; if not, otherwise says why.
+	// applies, if set, reports whether the parameter matters to the settings; if not, otherwise says why.
 	applies   func(*analysis.Settings) bool
 	otherwise string
+	// timeless marks the slider of a screen that ignores the period being stepped through.
+	timeless bool
 
 	knob    *analysis.Knob
 	madeFor string
@@ -24,10 +26,7 @@ type slider struct {
 	waiting []func(*model)
 }
 
-// key is what, besides the study, the knob depends on.
-func (s *slider) key(settings analysis.Settings) string {
-	return strconv.FormatBool(s.applies(&settings))
-}
+func (s *slider) active(m *model) bool { return s.applies == nil || s.applies(&m.settings) }
 
 func (s *slider) adopt(m *model, knob *analysis.Knob, key string) {
 	s.knob, s.madeFor = knob, key
@@ -51,7 +50,7 @@ func (s *slider) set(m *model, value float64) {
 // with does a move now, or as soon as the knob is known.
 func (s *slider) with(m *model, move func(*model)) {
 	switch {
-	case !s.applies(&m.settings):
+	case !s.active(m):
 		m.say(s.otherwise)
 	case s.knob == nil:
 		s.waiting = append(s.waiting, move)
@@ -66,7 +65,7 @@ func (s *slider) step(m *model, direction int, big bool) {
 
 // pin keeps the parameter where it is, though the study changes.
 func (s *slider) pin(m *model) {
-	if s.knob != nil && s.applies(&m.settings) {
+	if s.knob != nil && s.active(m) {
 		s.set(m, s.value(m))
 	}
 }
@@ -99,14 +98,14 @@ func (s *slider) track(width int) (start int, axis draw.Axis) {
 }
 
 func (s *slider) dragTo(m *model, x int) {
-	if s.knob != nil && s.applies(&m.settings) {
+	if s.knob != nil && s.active(m) {
 		start, axis := s.track(m.width)
 		s.set(m, contour.Round(axis.Value(float64(min(max(x-start, 0), axis.Cells-1))), 2))
 	}
 }
 
 func (s *slider) draw(m *model, c draw.Canvas) {
-	if !s.applies(&m.settings) {
+	if !s.active(m) {
 		c.Text(1, 0, s.otherwise, draw.Quiet)
 		return
 	}

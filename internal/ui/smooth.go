@@ -3,12 +3,13 @@ package ui
 import (
 	"github.com/aqtui/aqtui/internal/analysis"
 	"github.com/aqtui/aqtui/internal/draw"
+	"github.com/aqtui/aqtui/internal/station"
 )
 
 func surfacePane() *mapPane {
 	return &mapPane{info: info{source: analysis.Map, block: "map", title: "Map", help: "The map is the estimated level, in bands whose colours stay fixed while d0 moves, " +
 		"so that you see the surface flatten. It is blank where no station is within 3 d0. " +
-		"Press i to see the estimate at a place and the stations behind it, and v for the other layers."}}
+		"Press i to see the estimate at a place and the stations behind it, v for the other layers, and [ or ] to step through time."}}
 }
 
 func sharesPane() *tablePane {
@@ -21,7 +22,7 @@ func smoothScreen(d0 *slider) *screen {
 	surface, shares := surfacePane(), sharesPane()
 	curve := &chartPane{other: "df", info: info{source: analysis.LV, block: "lv", title: "Local variability", help: "Local variability is the variance among " +
 		"stations that lie within a radius of each other; on the left too few have neighbours for it to mean much. Its least value (▼) marks the radius " +
-		"within which the air is most alike, and the trough is where it stays low. The upright line is the moving average's window, 4 d0."}}
+		"within which the air is most alike, and the trough is where it stays low. The upright line is the moving average's window, 4 d0, and b adds a 95% band."}}
 	freedom := &chartPane{info: info{source: analysis.LV, block: "df", title: "Degrees of freedom", help: "The degrees of freedom count how much the disks " +
 		"around the stations can say. They are 0 while every station is alone, and N − 1 when each disk holds all. " +
 		"Below 5, or a fifth of N − 1, the curve above is degenerate."}}
@@ -48,28 +49,34 @@ func smoothScreen(d0 *slider) *screen {
 		}}
 }
 
-func stationsScreen(d0 *slider) *screen {
-	surface := surfacePane()
-	list := &tablePane{pickable: true, info: info{source: analysis.Stations, block: "stations", title: "Stations", help: "A station is all the monitors at one place, " +
-		"with its value and the percent of the time that it was active, which is its weight. < and > sort, r reverses, / searches, and enter shows the station on the map. " +
-		"Press x to leave a station out or take it back; every pane follows."}}
-	activity := &chartPane{info: info{source: analysis.Stations, block: "activity", title: "Percent active", help: "This is how many stations were active for each share " +
-		"of the period. A sampler that runs one day in six has 17%, and several monitors at one place can pass 100%. " +
-		"The moving average and the weighted losses count each station by this share."}}
-	account := &tablePane{info: info{source: analysis.Stations, block: "left_out", title: "Left out", help: "Every row that was read is either used or counted here. " +
-		"EPA's files hold several rows for one monitor, one for each standard and treatment of events, and only one of them is used. " +
-		"The last column counts the monitors that were lost whole."}}
+func regionsScreen(d0 *slider) *screen {
+	table := &tablePane{pickable: true, info: info{source: analysis.Region, block: "regions", title: "Regions", help: "A region's level is the mean of the surface over its area, " +
+		"or over its people; blank% is the share that has no estimate. Press P for a table of population, G for your own polygons, and A for a level to count against. " +
+		"Set buffer in the : list to let stations across the border help."}}
+	surface := &mapPane{info{source: analysis.Region, block: "map", title: "Map", help: "This is the surface that the table averages. " +
+		"Where it is blank, the area and the people count as having no estimate. A larger d0 or another method leaves less of it blank."}}
+	return &screen{name: "Regions", panes: []pane{table, surface}, slider: d0, focus: table, arrange: func(_ *model, body draw.Rect) []placed {
+		side, rest := left(body, min(body.W*3/5, 84))
+		return []placed{{table, side}, {surface, rest}}
+	}}
+}
 
-	return &screen{name: "Stations", panes: []pane{list, activity, account, surface}, slider: d0, focus: list,
-		arrange: func(_ *model, body draw.Rect) []placed {
-			if body.W < 140 || body.H < 30 {
-				table, rest := top(body, body.H-min(max(body.H*2/5, 6), 12))
-				chart, rest := left(rest, body.W*2/5)
-				return []placed{{list, table}, {activity, chart}, {account, rest}}
-			}
-			table, side := left(body, body.W*3/5)
-			upper, rest := top(side, side.H-21)
-			chart, rest := top(rest, 11)
-			return []placed{{list, table}, {surface, upper}, {activity, chart}, {account, rest}}
-		}}
+func curvesScreen() *screen {
+	several := func(m *model, s *analysis.Settings) {
+		s.Band, s.Time, s.D0, s.By = "", station.Period{}, 0, []string{"state"}
+		if m.byPollutant {
+			s.Pollutant, s.By = "", []string{"pollutant"}
+		} else if len(s.States) == 1 {
+			s.States, s.Buffer = nil, 0
+		}
+	}
+	chart := &chartPane{info: info{source: analysis.LV, adjust: several, block: "curves", title: "Local variability", help: "These are the curves of the states with most stations, " +
+		"or of those that you list with s, such as OH,NY,FL. A like shape in all of them suggests a like d0. Press g for a curve for each pollutant instead."}}
+	table := &tablePane{info: info{source: analysis.LV, adjust: several, block: "groups", title: "What the curves say", help: "Each row reads one curve. " +
+		"The best radius is where the air is most alike, and d0 is that over 2.146. A dash means that the curve has no trough, or too few stations to show one."}}
+	idle := &slider{source: analysis.D0Knob, applies: func(*analysis.Settings) bool { return false }, otherwise: "these curves do not depend on d0; g compares states or pollutants"}
+	return &screen{name: "Curves", panes: []pane{chart, table}, slider: idle, focus: chart, arrange: func(_ *model, body draw.Rect) []placed {
+		upper, lower := top(body, body.H*5/8)
+		return []placed{{chart, upper}, {table, lower}}
+	}}
 }

@@ -59,6 +59,8 @@ func (p *tablePane) rows(t *report.Table) []int {
 	}
 	if c := t.Column(p.sorted); c != nil {
 		slices.SortStableFunc(p.order, func(i, j int) int { return compareCells(c, i, j, p.descending) })
+	} else if p.descending {
+		slices.Reverse(p.order)
 	}
 	return p.order
 }
@@ -101,6 +103,12 @@ func (p *tablePane) draw(_ *model, c draw.Canvas, r *report.Report) string {
 		return ""
 	}
 	view := draw.TableView{Order: p.rows(t), Selected: -1, Sorted: p.sorted, Descending: p.descending}
+	if t.Details != nil && p.selected < len(view.Order) {
+		const detailRows = 4
+		c.Rows(c.H-detailRows, 1).Fill('─', draw.Quiet)
+		c.Paragraph(c.H-detailRows+1, t.Details[view.Order[p.selected]], draw.Plain)
+		c = c.Rows(0, c.H-detailRows)
+	}
 	room, keep := draw.TableRows(t, c.W, c.H), slices.Index(t.Current, true)
 	if p.pickable {
 		p.selected = max(0, min(p.selected, len(view.Order)-1))
@@ -119,7 +127,7 @@ func (p *tablePane) draw(_ *model, c draw.Canvas, r *report.Report) string {
 	}
 	if p.pickable && len(view.Order) > 0 {
 		title += " · " + station.Grouped(p.selected+1) + " of " + station.Grouped(len(view.Order))
-	} else if below := len(view.Order) - p.top - room; below > 0 && !p.losses {
+	} else if below := len(view.Order) - p.top - room; below > 0 && !p.losses && !p.atCursor {
 		title += " · " + station.Grouped(below) + " more ↓"
 	}
 	return title

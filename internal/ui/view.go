@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/aqtui/aqtui/internal/draw"
 	"github.com/aqtui/aqtui/internal/station"
@@ -48,21 +49,30 @@ type tab struct {
 	area   draw.Rect
 }
 
-// tabs names every screen if there is room, and else only the current one.
+// tabs names as much as there is room for: the pages of the current screen and the other screens, then only those
+// pages, then only the current page.
 func (m *model) tabs() (tabs []tab) {
-	const subjectRoom = 62
-	for _, named := range []bool{true, false} {
+	const subjectRoom = 56
+	for detail := 2; detail >= 0; detail-- {
 		tabs = tabs[:0]
-		x := m.width
-		for i, s := range slices.Backward(m.screens) {
-			label := " " + strconv.Itoa(i+1)
-			if named || s == m.screen {
-				label += " " + s.name + " "
-			} else if i+1 == len(m.screens) || m.screens[i+1] == m.screen {
-				label += " "
+		for i, s := range m.screens {
+			first, here := i == 0 || m.screens[i-1].digit != s.digit, s.digit == m.screen.digit
+			switch digit := " " + strconv.Itoa(s.digit); {
+			case s == m.screen && (first || detail == 0), first && (here && detail > 0 || detail == 2):
+				tabs = append(tabs, tab{screen: s, label: digit + " " + s.name + " "})
+			case here && detail > 0:
+				tabs = append(tabs, tab{screen: s, label: " " + s.name + " "})
+			case first && !here:
+				tabs = append(tabs, tab{screen: s, label: digit})
 			}
-			x -= len(label)
-			tabs = append(tabs, tab{s, label, draw.Rect{X: x, W: len(label), H: 1}})
+		}
+		x := m.width - 1
+		for i := range slices.Backward(tabs) {
+			if tabs[i].screen == m.screen && i > 0 && !strings.HasSuffix(tabs[i-1].label, " ") {
+				tabs[i-1].label += " "
+			}
+			x -= len(tabs[i].label)
+			tabs[i].area = draw.Rect{X: x, W: len(tabs[i].label), H: 1}
 		}
 		if x >= subjectRoom {
 			break
@@ -79,7 +89,7 @@ func (m *model) drawHeader(c draw.Canvas) {
 			style = draw.Selected
 		}
 		c.Text(t.area.X, 0, t.label, style)
-		end = t.area.X - 1
+		end = min(end, t.area.X-1)
 	}
 	if m.study != nil {
 		c.Sub(draw.Rect{W: end, H: 1}).Text(x, 0, m.study.Subject(cmp.Or(m.settled, &m.settings), end-x), draw.Strong)
@@ -120,41 +130,39 @@ func (m *model) drawFooter(c draw.Canvas) {
 		return
 	}
 	type hint struct {
-		*action
-		words string
+		key, words string
+		rank       int
 	}
 	var hints []hint
 	width := 0
 	for _, a := range m.available() {
-		if words := a.footer(m); words != "" {
-			hints, width = append(hints, hint{a, words}), width+draw.Width(a.keyName()+words)+3
+		if key, words := a.footer(m); words != "" {
+			hints, width = append(hints, hint{key, words, a.rank}), width+draw.Width(key+words)+3
 		}
 	}
 	for width > c.W+1 {
 		last := slices.MaxFunc(hints, func(a, b hint) int { return a.rank - b.rank })
-		hints, width = slices.DeleteFunc(hints, func(h hint) bool { return h == last }), width-draw.Width(last.keyName()+last.words)-3
+		hints, width = slices.DeleteFunc(hints, func(h hint) bool { return h == last }), width-draw.Width(last.key+last.words)-3
 	}
 	x := 1
 	for _, h := range hints {
-		x = c.Text(c.Text(x, 0, h.keyName(), draw.Key)+1, 0, h.words, draw.Quiet) + 2
+		x = c.Text(c.Text(x, 0, h.key, draw.Key)+1, 0, h.words, draw.Quiet) + 2
 	}
 }
 
-// footer returns the action's words in the footer, if it has any now.
-func (a *action) footer(m *model) string {
-	switch a.hint {
-	case sliderHint:
-		if knob := m.screen.slider.knob; knob != nil && m.screen.slider.applies(&m.settings) {
-			return knob.Param.Name
-		}
-		return ""
-	case notesHint:
-		if n := len(m.notes()); n > 0 {
-			return station.Plural(n, "note")
-		}
-		return ""
+// footer returns the action's key and words in the footer; no words if it has none now.
+func (a *action) footer(m *model) (key, words string) {
+	switch slider, next := m.screen.slider, m.pageAfter(m.screen.digit); {
+	case a.hint == sliderHint && slider.knob != nil && slider.active(m):
+		words = slider.knob.Param.Name
+	case a.hint == notesHint && len(m.notes()) > 0:
+		words = station.Plural(len(m.notes()), "note")
+	case a.hint == pageHint && next != m.screen:
+		return strconv.Itoa(next.digit), strings.ToLower(next.name)
+	case !strings.HasPrefix(a.hint, "("):
+		words = a.hint
 	}
-	return a.hint
+	return a.keyName(), words
 }
 
 // drawMessage writes over the footer, and over the rows above it if need be.

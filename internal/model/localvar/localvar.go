@@ -8,6 +8,7 @@ package localvar
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/aqtui/aqtui/internal/geo"
 	"github.com/aqtui/aqtui/internal/model/surface"
@@ -19,17 +20,24 @@ type Point struct{ Radius, LV, DF float64 }
 
 // Curve returns the local variability at each radius. The weights of the data play no part.
 func Curve(ctx context.Context, data *surface.Data, radii []float64) ([]Point, error) {
+	return weightedCurve(ctx, data, radii, slices.Repeat([]float64{1}, data.Len()))
+}
+
+// weightedCurve lets each station count so many times in the sums, but never as its own neighbour:
+// df = Σ wᵢ(1 − wᵢ/nᵢ). A weight of 0 leaves the station out.
+func weightedCurve(ctx context.Context, data *surface.Data, radii, weights []float64) ([]Point, error) {
 	index := data.Index()
 	centred, _ := surface.Centred(data.Z)
-	ones := make([]float64, len(index.X))
-	for i := range index.Order {
-		ones[i] = 1
+	z, w := index.Arrange(centred), index.Arrange(weights)
+	moments := make([]float64, len(z))
+	for i := range moments {
+		moments[i] = w[i] * z[i]
 	}
-	stations := newColumns(ones, index.Arrange(centred))
+	stations := newColumns(w, moments)
 	curve := make([]Point, len(radii))
 	err := work.EachWith(ctx, len(radii), func(s *scratch, k int) (err error) {
 		k = len(radii) - 1 - k // the costly radii first, so that the cores finish together
-		curve[k], err = s.at(ctx, index, stations, data.Space.Reach(radii[k]))
+		curve[k], err = s.at(ctx, index, z, stations, data.Space.Reach(radii[k]))
 		curve[k].Radius = radii[k]
 		return err
 	})
@@ -72,31 +80,33 @@ type scratch struct {
 
 // at uses that the disks are symmetric, so that nᵢ is the size of disk i, and that the sum of squares is
 // Σⱼ (zⱼ² − 2mⱼ Σ zᵢ/nᵢ + mⱼ² Σ 1/nᵢ). Each of the two passes sums two columns over every disk.
-func (s *scratch) at(ctx context.Context, index *geo.Index, stations *columns, reach float64) (p Point, err error) {
+func (s *scratch) at(ctx context.Context, index *geo.Index, z []float64, stations *columns, reach float64) (p Point, err error) {
 	if s.shares == nil {
 		n := len(index.X)
 		s.covers, s.means, s.shares = make([]geo.Cover, index.Leaves()), make([]float64, n), newColumns(make([]float64, n), make([]float64, n))
 	}
-	z := stations.b
+	w := stations.a
 	for k := range s.covers {
 		if err := ctx.Err(); err != nil {
 			return p, err
 		}
 		index.Split(index.Leaf(k), reach, &s.covers[k])
 		stations.overDisks(index, index.Leaf(k), &s.covers[k], reach, func(i int, n, sum float64) {
-			s.means[i], s.shares.a[i], s.shares.b[i] = sum/n, 1/n, z[i]/n
-			p.DF += 1 - 1/n
+			if w[i] > 0 {
+				s.means[i], s.shares.a[i], s.shares.b[i] = sum/n, w[i]/n, w[i]*z[i]/n
+				p.DF += w[i] * (1 - w[i]/n)
+			}
 		})
 	}
 	s.shares.accumulate()
 	squares := 0.0
 	for k := range s.covers {
 		s.shares.overDisks(index, index.Leaf(k), &s.covers[k], reach, func(j int, inverse, weighted float64) {
-			squares += z[j]*z[j] + s.means[j]*(s.means[j]*inverse-2*weighted)
+			squares += w[j] * (z[j]*z[j] + s.means[j]*(s.means[j]*inverse-2*weighted))
 		})
 	}
-	if p.LV = max(squares, 0) / p.DF; p.DF == 0 {
-		p.LV = math.NaN()
+	if p.LV = max(squares, 0) / p.DF; p.DF < 1e-9 {
+		p.LV, p.DF = math.NaN(), 0
 	}
 	return p, nil
 }

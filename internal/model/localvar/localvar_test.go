@@ -2,6 +2,8 @@ package localvar
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -120,5 +122,62 @@ func TestReadFindsNoTrough(t *testing.T) {
 		if r := Read(curve, 10, 1); r.HasTrough() {
 			t.Errorf("%s: %+v", name, r)
 		}
+	}
+}
+
+func TestNearestCurveMatchesItsDefinition(t *testing.T) {
+	data := modeltest.Network(geo.Plane, 60, 2)
+	for _, got := range modeltest.Must(NearestCurve(t.Context(), data, 9)) {
+		disks := make([][]int, data.Len())
+		for j, p := range data.Points {
+			for _, n := range data.Index().Nearest(p, int(got.Radius), nil) {
+				disks[j] = append(disks[j], n.Point)
+			}
+		}
+		lv, df := literal(data.Z, disks)
+		modeltest.Same(t, "LV, df", []float64{got.LV, got.DF}, []float64{lv, df}, 1e-12)
+	}
+}
+
+func TestAWeightOfZeroLeavesAStationOut(t *testing.T) {
+	data, radii := modeltest.Network(geo.Plane, 60, 2), []float64{10, 50, 900}
+	weights, kept := make([]float64, 60), []int{}
+	for i := 0; i < 60; i += 1 + i%2 + i%3 {
+		weights[i], kept = 1, append(kept, i)
+	}
+	want := modeltest.Must(Curve(t.Context(), data.Subset(kept), radii))
+	for k, got := range modeltest.Must(weightedCurve(t.Context(), data, radii, weights)) {
+		modeltest.Same(t, "LV, df", []float64{got.LV, got.DF}, []float64{want[k].LV, want[k].DF}, 1e-12)
+	}
+}
+
+// The stations stay, and the noise is drawn afresh. The true curve is the field's own plus the noise's variance.
+func TestBandsAndIntervalCoverTheTruth(t *testing.T) {
+	const trials, noise = 150, 0.2
+	field, radii := modeltest.Network(geo.Plane, 120, 3), LogSpaced(10, 400, 8)
+	truth := modeltest.Must(Curve(t.Context(), field, radii))
+	best := Read(truth, field.Len(), Variance(field.Z)).Best.Radius
+	rng, covered, holdsBest := rand.New(rand.NewPCG(5, 5)), map[Resampling]float64{}, 0.0
+	for trial := range uint64(trials) {
+		data := &surface.Data{Set: field.Set, Z: slices.Clone(field.Z)}
+		for i := range data.Z {
+			data.Z[i] += noise * rng.NormFloat64()
+		}
+		curve := modeltest.Must(Curve(t.Context(), data, radii))
+		for _, how := range []Resampling{Bootstrap, Jackknife} {
+			u := modeltest.Must(how.Resample(t.Context(), data, curve, 60, trial))
+			for k, p := range truth {
+				if lv := p.LV + noise*noise; u.Low[k] <= lv && lv <= u.High[k] {
+					covered[how] += 1.0 / trials / float64(len(radii))
+				}
+			}
+			if how == Bootstrap && u.BestLow <= best && best <= u.BestHigh {
+				holdsBest += 1.0 / trials
+			}
+		}
+	}
+	t.Logf("coverage: %v, of the best radius %.3f", covered, holdsBest)
+	if min(covered[Bootstrap], covered[Jackknife], holdsBest) < 0.92 || max(covered[Bootstrap], covered[Jackknife]) > 0.995 {
+		t.Fail()
 	}
 }

@@ -46,6 +46,15 @@ func (d *Data) Subset(stations []int) *Data {
 	return &Data{Set: geo.NewSet(d.Space, Pick(d.Points, stations)), Z: Pick(d.Z, stations), Weight: Pick(d.Weight, stations)}
 }
 
+// With returns the same stations with other values.
+func (d *Data) With(value func(i int) float64) *Data {
+	other := &Data{Set: d.Set, Z: make([]float64, len(d.Z)), Weight: d.Weight}
+	for i := range other.Z {
+		other.Z[i] = value(i)
+	}
+	return other
+}
+
 // Pick returns the values with the given numbers, or nil if there are no values.
 func Pick[T any](values []T, numbers []int) []T {
 	if values == nil {

@@ -3,6 +3,7 @@ package validate
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -66,9 +67,71 @@ func (r refitted) Fit(ctx context.Context, d *surface.Data) (surface.Model, erro
 func TestQuickLeaveOneOutEqualsRefitting(t *testing.T) {
 	for _, space := range []geo.Space{geo.Plane, geo.Sphere} {
 		data := modeltest.Network(space, 80, 5)
-		for _, estimator := range []surface.Estimator{smooth.Average{D0: 6}} {
+		for _, estimator := range []surface.Estimator{smooth.Average{D0: 6}, smooth.IDW{}, smooth.Nearest{K: 3}, TwoDeep{[6]float64{2, 5, 10, 20, 50, 100}}} {
 			quick, slow := modeltest.Must(HeldOut(t.Context(), estimator, data, nil)), modeltest.Must(HeldOut(t.Context(), refitted{estimator}, data, nil))
 			modeltest.Same(t, "z", quick.Z, slow.Z, 1e-11)
 		}
+	}
+}
+
+func TestFoldsAreEvenAndBlocksAreCompact(t *testing.T) {
+	data := modeltest.Network(geo.Sphere, 103, 1)
+	apart := func(folds Folds) (share float64) {
+		sizes := make([]int, 5)
+		for i, p := range data.Points {
+			if sizes[folds[i]]++; folds[data.Index().Nearest(p, 2, nil)[1].Point] != folds[i] {
+				share += 1.0 / 103
+			}
+		}
+		if slices.Min(sizes) != 20 || slices.Max(sizes) != 21 {
+			t.Errorf("sizes %v", sizes)
+		}
+		return share
+	}
+	if random, blocks := apart(RandomFolds(103, 5, 1)), apart(BlockFolds(data.Set, 5)); random < 0.6 || blocks > 0.2 {
+		t.Errorf("nearest neighbours are parted in %.2f of random folds, and %.2f of blocks", random, blocks)
+	}
+}
+
+func TestDifferenceCoversItsTruth(t *testing.T) {
+	const trials, n = 2000, 80
+	rng, covered := rand.New(rand.NewPCG(1, 1)), 0.0
+	z, p, a, b := make([]float64, n), modeltest.Network(geo.Plane, n, 1).Weight, make([]float64, n), make([]float64, n)
+	for range trials {
+		for i := range n {
+			shared := rng.NormFloat64()
+			a[i], b[i] = shared+0.6*rng.NormFloat64(), shared+0.4*rng.NormFloat64()
+		}
+		if d := Differ(z, p, a, b, slices.Repeat([]bool{true}, n)); math.Abs(d.Value-0.2) <= d.Margin {
+			covered += 1.0 / trials
+		}
+	}
+	if t.Logf("coverage %.3f", covered); covered < 0.93 || covered > 0.97 {
+		t.Fail()
+	}
+}
+
+// On a level field with known noise, the bootstrap's standard errors make intervals that cover it.
+func TestBootstrapCoversALevelField(t *testing.T) {
+	const trials, replicates = 60, 40
+	network, at, method := modeltest.Network(geo.Plane, 150, 1), modeltest.Network(geo.Plane, 150, 1).Subset([]int{0, 20, 40, 60, 80, 100, 120, 140}).Set, smooth.Average{D0: 8}
+	rng, covered := rand.New(rand.NewPCG(2, 2)), 0.0
+	for trial := range uint64(trials) {
+		data := network.With(func(int) float64 { return 0.3 * rng.NormFloat64() })
+		noise := modeltest.Must(Noise(t.Context(), method, data, modeltest.Must(HeldOut(t.Context(), method, data, nil)).Z, trial))
+		estimate, variance := modeltest.Must(modeltest.Must(method.Fit(t.Context(), data)).Predict(t.Context(), at)).Z, make([]float64, at.Len())
+		err := Bootstrap(t.Context(), method, data, noise, at, replicates, trial, func(z []float64) {
+			for i := range z {
+				variance[i] += (z[i] - estimate[i]) * (z[i] - estimate[i]) / replicates
+			}
+		})
+		for i := 0; i < at.Len() && err == nil; i++ {
+			if math.Abs(estimate[i]) <= 1.96*math.Sqrt(variance[i]) {
+				covered += 1.0 / trials / float64(at.Len())
+			}
+		}
+	}
+	if t.Logf("coverage %.3f", covered); covered < 0.91 || covered > 0.98 {
+		t.Fail()
 	}
 }

@@ -1,0 +1,44 @@
+"""The same work in NumPy and SciPy. Each function reads a planar network, and returns the seconds that the work took."""
+import time
+
+import numpy as np
+from scipy import sparse, spatial
+
+LADDER = (1, 2, 5, 10, 20, 50)
+RADII = np.geomspace(1, 4000, 60)
+
+
+def timed(work):
+    def run(path):
+        table = np.genfromtxt(path, delimiter=",", names=True, usecols=("x_km", "y_km", "value", "percent_active"))
+        places = np.column_stack([table["x_km"], table["y_km"]])
+        start = time.perf_counter()
+        work(places, np.log(table["value"]), table["percent_active"])
+        return time.perf_counter() - start
+    return run
+
+
+@timed
+def cv(places, z, active):
+    tree = spatial.cKDTree(places)
+    first, second = tree.query_pairs(4 * max(LADDER), output_type="ndarray").T
+    squared = ((places[first] - places[second]) ** 2).sum(axis=1)
+    columns = np.column_stack([active * z, active])
+    for d0 in reversed(LADDER):
+        inside = squared <= (4 * d0) ** 2
+        first, second, squared = first[inside], second[inside], squared[inside]
+        upper = sparse.coo_matrix((np.exp(squared / (-2 * d0 * d0)), (first, second)), shape=(len(z), len(z)))
+        sums = upper @ columns + upper.T @ columns
+        estimated = sums[:, 1] > 0
+        np.average((sums[estimated, 0] / sums[estimated, 1] - z[estimated]) ** 2, weights=active[estimated])
+
+
+@timed
+def lv(places, z, _):
+    distances = spatial.distance.cdist(places, places)
+    for radius in RADII:
+        disks = (distances <= radius).astype(float)
+        size, total = (disks @ np.column_stack([np.ones_like(z), z])).T
+        mean = total / size
+        inverse, weighted = (disks @ np.column_stack([1 / size, z / size])).T
+        (z * z - 2 * mean * weighted + mean * mean * inverse).sum() / max((1 - 1 / size).sum(), 1e-9)
