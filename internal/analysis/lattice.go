@@ -87,7 +87,7 @@ func (study *Study) latticeOf(s *Settings) *lattice {
 		if key.masked {
 			mask = geo.Mask(grid, a.regions)
 		}
-		l := &lattice{grid: grid, outlines: a.outlines(study.Space, grid.Box.Grow(grid.Width(), grid.Height()))}
+		l := &lattice{grid: grid, outlines: a.outlines(study.Space, grid.Grow(grid.Width(), grid.Height()))}
 		var centres []geo.Point
 		for i := range grid.Len() {
 			if p := grid.Cell(i); (mask == nil || mask[i]) && (study.Space == geo.Plane || p.Y >= -90 && p.Y <= 90) {

@@ -229,7 +229,9 @@ func (g *mapping) stations() {
 			case !crowded:
 				g.over(x, y, g.stationMark())
 			case g.at(x, y).char == ' ':
-				g.over(x, y, '·')
+				if g.over(x, y, '·'); g.filled[y*g.W+x] {
+					g.at(x, y).style.Fg = ink // as the contours have, which saves a code at each
+				}
 				continue
 			default:
 				continue

@@ -89,6 +89,9 @@ var codes = func() (codes [2][colours]string) {
 	return codes
 }()
 
+// shortInks are the codes of the two colours between which a map changes most often.
+var shortInks = [colours]string{ink: "30", chalk: "97"}
+
 // A Style is how a cell looks.
 type Style struct {
 	Fg, Bg               Colour
@@ -137,6 +140,8 @@ func (t Theme) change(out []byte, from, to Style) []byte {
 	}{{from.Fg, to.Fg, "38", "39"}, {from.Bg, to.Bg, "48", "49"}} {
 		if side.is == Default && side.was != Default {
 			add(side.reset)
+		} else if short := shortInks[side.is]; side.is != side.was && side.set == "38" && short != "" {
+			add(short)
 		} else if side.is != side.was {
 			add(side.set, codes[t.Depth-Colours256][side.is])
 		}

@@ -33,3 +33,19 @@ func bellSumsVector(c *Cloud, a, b []float64, spans []Span, in *[5]float64, out 
 func marksVector(text *[64]byte, delimiter byte) (quotes, delimiters, newlines uint64) {
 	return marksAVX2(text, delimiter)
 }
+
+func tileVector(depth int, a *float64, rowStep, colStep int, b, c *float64, cStep int, alpha float64) {
+	if kernels == avx512 {
+		tileAVX512(depth, a, rowStep, colStep, b, c, cStep, alpha)
+	} else {
+		tileAVX2(depth, a, rowStep, colStep, b, c, cStep, alpha)
+	}
+}
+
+func expVector(x []float64) {
+	if kernels == avx512 {
+		expAVX512(&x[0], len(x), &expTable[0][0])
+	} else {
+		expAVX2(&x[0], len(x), &expTable[0][0])
+	}
+}

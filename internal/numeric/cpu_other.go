@@ -11,3 +11,7 @@ func diskSumsVector(*Cloud, []float64, []float64, []Span, *[5]float64, *[3]float
 func bellSumsVector(*Cloud, []float64, []float64, []Span, *[5]float64, *[3]float64, *bellTable) {}
 
 func marksVector(*[64]byte, byte) (quotes, delimiters, newlines uint64) { return 0, 0, 0 }
+
+func tileVector(int, *float64, int, int, *float64, *float64, int, float64) {}
+
+func expVector([]float64) {}

@@ -60,13 +60,14 @@ func (f *layout) place(r row) (p geo.Point, placed bool, err error) {
 		if len(cell) == 0 {
 			return p, false, nil
 		}
-		n, ok := f.notations[f.at[which]], false
+		n := f.notations[f.at[which]]
 		if east == lonRole { // degrees have no thousands
 			n = decimalPoint
 			if strings.ContainsRune(string(cell), ',') {
 				n = decimalComma
 			}
 		}
+		var ok bool
 		if xy[i], ok = n.parse(cell); !ok && east == lonRole {
 			xy[i], ok = parseDegrees(cell)
 		}

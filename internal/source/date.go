@@ -173,7 +173,9 @@ func parseNumericStamp(number float64, length int, order string) (s stamp, ok bo
 	default:
 		digits := strconv.FormatFloat(number, 'f', 0, 64)
 		t, err := time.Parse("20060102150405"[:min(14, len(digits))], digits)
-		return stampAt(t.Unix()), err == nil
+		if s = stampAt(t.Unix()); err != nil {
+			return s, false
+		}
 	}
 	return s, s.valid()
 }
@@ -201,7 +203,7 @@ func parseClock(text string) (s stamp, ok bool) {
 	if parts[5] == "-" {
 		s.offset = -s.offset
 	}
-	return s, s.seconds <= int(station.Day) && number(2) < 60 && number(3) <= 60
+	return s, s.seconds <= int(station.Day) && number(2) < 60 && number(3) <= 60 && number(6) <= 14
 }
 
 // parseTimeOfDay reads a column of its own: 13:30, an hour, 1330, or a spreadsheet's share of a day.

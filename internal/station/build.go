@@ -17,6 +17,9 @@ import (
 func (d *Dataset) Select(ctx context.Context, s Selection) (*Network, error) {
 	s.Stat, s.Transform, s.Events = cmp.Or(s.Stat, Mean), cmp.Or(s.Transform, Log), cmp.Or(s.Events, KeepEvents)
 	n := &Network{Space: d.Space, Selection: s, Simulated: d.Simulated, Notes: slices.Clone(d.Notes)}
+	if d.Simulated {
+		n.note("these stations are simulated")
+	}
 	n.Account.Read = d.Unread
 	n.Account.lose(NotAReading, d.Unread)
 
@@ -143,73 +146,6 @@ func (n *Network) settleUnit(records []*Record) error {
 		}
 	}
 	return nil
-}
-
-// readMonitors sums up each monitor that has a reading, and finds the period that they span.
-func (n *Network) readMonitors(ctx context.Context, records []*Record) ([]monitor, error) {
-	var (
-		monitors  = make([]monitor, 0, len(records))
-		coverages = make([]coverage, 0, len(records))
-		samples   []sample
-		dated     Period
-		years     = map[Time]bool{} // true if only annual rows are in it
-	)
-	for group := range runs(records, sameMonitor) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		n.Selection.Events.order(group)
-		if samples = n.usable(n.choose(group, &n.Account, samples), &n.Account); len(samples) == 0 {
-			continue
-		}
-		m, c := monitor{records: group}, cover(samples)
-		n.summarise(&m, samples)
-		monitors, coverages = append(monitors, m), append(coverages, c)
-		var year Period
-		for i := range samples {
-			s := &samples[i]
-			if s.record.Shape == Undated {
-				continue
-			}
-			if n.Step = max(n.Step, s.step); s.record.Shape == Dated && (s.time < dated.From || s.time+Time(s.step) > dated.To) {
-				day := s.time.Floor(Day)
-				dated = dated.Join(Period{day, day.Add(max(s.step, Day))})
-			}
-			if s.time < year.From || s.time >= year.To {
-				year = Period{s.time.Floor(Year), s.time.Floor(Year).Add(Year)}
-				years[year.From] = years[year.From] || s.record.Shape == Annual
-			}
-		}
-	}
-	// The days are the calendar years of annual rows, and the rest of the span of dated ones.
-	days, starts := dated.Days(), slices.Sorted(maps.Keys(years))
-	n.Period = dated
-	for _, start := range starts {
-		if year := (Period{start, start.Add(Year)}); years[start] {
-			days += year.Days() - max(0, Period{max(year.From, dated.From), min(year.To, dated.To)}.Days())
-			n.Period = n.Period.Join(year)
-		}
-	}
-	for i := range monitors {
-		monitors[i].setActive(days)
-		monitors[i].complete = coverages[i].judge(n.Period, starts)
-	}
-	return monitors, nil
-}
-
-func (m *monitor) setActive(days float64) {
-	var given Tally
-	for _, r := range m.records {
-		given.Add(r.Active)
-	}
-	switch {
-	case given.N > 0:
-		m.active = given.Mean()
-	case m.records[0].Shape == Undated:
-		m.active = 100
-	default:
-		m.active = 100 * m.days / days
-	}
 }
 
 // screen leaves out the monitors that cannot be used.

@@ -107,12 +107,15 @@ func (s *Site) fill(other Site) {
 // runs yields the stretches of items that are the same as the stretch's first.
 func runs[T any](items []T, same func(a, b T) bool) iter.Seq[[]T] {
 	return func(yield func([]T) bool) {
-		for start, end := 0, 0; start < len(items); start = end {
-			for end = start + 1; end < len(items) && same(items[start], items[end]); end++ {
+		for rest := items; len(rest) > 0; {
+			end := 1
+			for end < len(rest) && same(rest[0], rest[end]) {
+				end++
 			}
-			if !yield(items[start:end]) {
+			if !yield(rest[:end]) {
 				return
 			}
+			rest = rest[end:]
 		}
 	}
 }

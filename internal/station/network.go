@@ -74,13 +74,15 @@ func Column[T any](stations []Station, field func(*Station) T) []T {
 // merge makes one station of the monitors at each place: z = Σpz/Σp, p = Σp. The monitors are in order of id.
 func merge(monitors []*monitor, transform Transform) []Station {
 	stations := make([]Station, 0, len(monitors))
-	places := make(map[geo.Point]int32, len(monitors))
+	places := make(map[[2]uint64]int32, len(monitors))
 	for k, m := range monitors {
-		if i, ok := places[m.site().At]; ok {
+		at := m.site().At
+		place := [2]uint64{math.Float64bits(at.X + 0), math.Float64bits(at.Y + 0)} // quicker to hash than floats; +0 makes −0 into 0
+		if i, ok := places[place]; ok {
 			stations[i].monitors = append(stations[i].monitors, m)
 			continue
 		}
-		places[m.site().At] = int32(len(stations))
+		places[place] = int32(len(stations))
 		stations = append(stations, Station{Site: m.site(), monitors: monitors[k : k+1 : k+1]})
 	}
 	for i := range stations {

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -209,4 +210,48 @@ func TestRandomUseKeepsTheScreenWhole(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestMethodsAndCompare(t *testing.T) {
+	s := open(t, 160, 48, nil)
+	s.keys("m", "linear", "enter").shows("Linear · ", "d0 belongs to the moving average", "Linear estimates").lacks("at 4 d0")
+	s.keys("m", "nearest", "enter").shows("Nearest 2 stations")
+	s.keys("m", "average", "enter", "3").shows("Moving average", "Linear", "average − linear", "within noise", "linear: residual by observed")
+	row := func(name string) string { return regexp.MustCompile(`│` + name + `  .*`).FindString(s.View()) }
+	before := row("average")
+	if s.keys("H"); row("average") == before {
+		t.Error("the table did not follow d0")
+	}
+	s.keys("M", "akima", "enter", "T", "f", "f").shows("average − akima", "two-deep", "10 blocks")
+	s.keys("y").shows("aqtui compare", "--against akima", "--validation blocks", "--two-deep")
+	s.keys("esc", "3").shows("akima: estimate by observed").lacks("covers%")
+}
+
+func TestFromAnOutlierToTheMapAndOut(t *testing.T) {
+	table := "id,x_km,y_km,value\n"
+	for i := range 49 {
+		table += fmt.Sprintf("s%d,%d,%d,%d\n", i, i%7, i/7, 50+i*i%7)
+	}
+	s := open(t, 100, 30, onFile(t, table+"bad,3.5,3.5,1\n"))
+	s.keys("2", "2").shows("1 flagged", "98% below its neighbours", "Neighbours: ")
+	s.keys("enter").shows("at 3.5, 3.5").keys("x").shows("bad is left out", "49 stations")
+	s.keys("2", "2").shows("0 flagged", "× bad").keys("x").shows("50 stations")
+}
+
+func TestSteppingThroughTime(t *testing.T) {
+	s := open(t, 120, 36, nil)
+	s.keys("]").shows("1987-06-03 · Moving average", "CV · t0 0 days").keys("]", "]", "[").shows("1987-06-04 · Moving average")
+	s.keys("}", "}").shows("CV · t0 1 day").keys("y").shows("--time 1987-06-04 --t0 1")
+	s.keys("esc", "esc").shows("Cross-validation").lacks("1987-06-04")
+	s.keys("o", "german", "enter", "[").shows("2009 · Moving average")
+	s.keys("o", "simulated-ohio", "enter", "]").shows("SIMULATED", "needs a map of readings from several")
+}
+
+func TestUncertaintyRegionsAndCurves(t *testing.T) {
+	s := open(t, 160, 48, nil)
+	s.keys("b").shows("95% bootstrap", "best radius ").keys("b").shows("95% jackknife").keys("b").lacks("95%")
+	s.keys("v", "v").shows("? unsure")
+	s.keys("1").shows("Regions by area", "Indiana").keys("A", "55", "enter").shows("km² above")
+	s.keys("1").shows("── IL", "What the curves say").keys("s", "OH,IN", "enter").shows("── IN", "OH").lacks("WI")
+	s.keys("1", "o", "simulate", "enter", "77", "enter").shows("SIMULATED · 77 stations")
 }

@@ -17,11 +17,17 @@ const (
 	leastHeight = 16
 )
 
+// busyNetwork is the size from which a map has so many bands that true colour would nearly double its bytes.
+const busyNetwork = 600
+
 func (m *model) View() string {
 	if m.width <= 0 || m.height <= 0 {
 		return ""
 	}
 	c := draw.NewCanvas(m.theme, m.width, m.height)
+	if m.study != nil && len(m.study.Stations) > busyNetwork {
+		c.Depth = min(c.Depth, draw.Colours256)
+	}
 	if m.width < leastWidth || m.height < leastHeight {
 		c.Paragraph(0, fmt.Sprintf("aqtui needs %d×%d, and this window is %d×%d. Enlarge it, or press q.", leastWidth, leastHeight, m.width, m.height), draw.Plain)
 		return c.String()

@@ -22,19 +22,23 @@ func EachWith[Scratch any](ctx context.Context, n int, do func(scratch *Scratch,
 	defer task.End()
 
 	var next atomic.Int64
+	batch := int64(1 + n/512) // so that the cores seldom meet at the counter
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(n, runtime.GOMAXPROCS(0)) {
 		group.Go(func() (err error) {
 			defer Recover(&err)
 			var scratch Scratch
-			for i := next.Add(1) - 1; i < int64(n); i = next.Add(1) - 1 {
-				if err := ctx.Err(); err != nil {
-					return err
+			for first := int(next.Add(batch) - batch); first < n; first = int(next.Add(batch) - batch) {
+				end := min(first+int(batch), n)
+				for i := first; i < end; i++ {
+					if err := ctx.Err(); err != nil {
+						return err
+					}
+					if err := do(&scratch, i); err != nil {
+						return err
+					}
 				}
-				if err := do(&scratch, int(i)); err != nil {
-					return err
-				}
-				task.Add(1)
+				task.Add(int64(end - first))
 			}
 			return nil
 		})

@@ -107,7 +107,7 @@ func TestCase4PairsGiveHalfTheMeanSquaredDifference(t *testing.T) {
 }
 
 func TestReadGivesJohnsonsReadingOfHerOhioTable(t *testing.T) {
-	// Johnson (1983), table 2.3a.
+	// Her table 2.3a.
 	curve := []Point{{3.03, .0683, 141.8}, {4, .0573, 173.28}, {4.29, .0562, 181.37}, {8, .0597, 240.35}, {10.74, .0614, 264.68}, {20, .0662, 326.96},
 		{21.47, .0671, 334.21}, {40, .0819, 372.48}, {80, .0927, 390.68}, {200, .0957, 396.03}, {500, .0972, 397}}
 	r := Read(curve, 398, .0972)

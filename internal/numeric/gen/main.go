@@ -13,6 +13,8 @@ func main() {
 	for _, v := range []vectors{{"AVX2", 4}, {"AVX512", 8}} {
 		v.diskSums()
 		v.bellSums()
+		v.tile()
+		v.exp()
 	}
 	marks()
 	Generate()

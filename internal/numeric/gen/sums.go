@@ -64,7 +64,13 @@ func (v vectors) bellSums() {
 	in, table := pointer("in"), pointer("table")
 	row := func(i int) Mem { return table.Offset(64 * i) }
 	limit, floor := v.broadcast(in.Offset(24)), v.broadcast(in.Offset(32))
-	scale := v.broadcast(row(bellTerms))
+	scale, minusOne := v.broadcast(row(bellTerms)), v.broadcast(row(bellTerms+1))
+	terms := make([]Op, bellTerms)
+	for j := range terms {
+		if terms[j] = row(j); v.wide() { // only AVX-512 has the registers to hold them
+			terms[j] = v.broadcast(row(j))
+		}
+	}
 	sumA, sumB, deepest := v.zero(), v.zero(), v.zero()
 	v.overSpans(func(d2 reg.VecVirtual, a, b Mem) {
 		mask := v.compare(d2, atMost, limit)
@@ -75,13 +81,13 @@ func (v vectors) bellSums() {
 
 		Comment("The odd and the even powers run as two Horner chains in s squared, which halves the latency.")
 		s, s2, odd, even := d2, v.register(), v.register(), v.register()
-		VFMADD213PD(row(bellTerms+1), scale, s)
+		VFMADD213PD(minusOne, scale, s)
 		VMULPD(s, s, s2)
-		VMOVUPD(row(0), odd)
-		VMOVUPD(row(1), even)
+		VMOVUPD(terms[0], odd)
+		VMOVUPD(terms[1], even)
 		for j := 2; j < bellTerms; j += 2 {
-			VFMADD213PD(row(j), s2, odd)
-			VFMADD213PD(row(j+1), s2, even)
+			VFMADD213PD(terms[j], s2, odd)
+			VFMADD213PD(terms[j+1], s2, even)
 		}
 		VFMADD231PD(odd, s, even)
 		w := v.masked(even, mask)

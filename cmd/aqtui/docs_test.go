@@ -1,0 +1,47 @@
+//go:build linux
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// A block fenced as console holds commands after "$ ", each followed by lines that its output must contain.
+var consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
+
+func TestTheConsoleExamplesInTheDocsRun(t *testing.T) {
+	pages, _ := filepath.Glob("../../docs/*.md") // the pattern is well formed
+	ran := 0
+	for _, page := range append(pages, "../../README.md") {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		folder, output := t.TempDir(), ""
+		for _, block := range consoleBlock.FindAllStringSubmatch(string(text), -1) {
+			for line := range strings.Lines(block[1]) {
+				command, isCommand := strings.CutPrefix(strings.TrimSpace(line), "$ ")
+				if !isCommand {
+					if !strings.Contains(output, command) {
+						t.Errorf("%s: the output lacks %q:\n%s", page, command, output)
+					}
+					continue
+				}
+				shell := exec.CommandContext(t.Context(), "bash", "-c", command)
+				shell.Dir, shell.Env = folder, []string{"PATH=" + filepath.Dir(binary) + ":" + os.Getenv("PATH"), "LANG=C.UTF-8"}
+				out, err := shell.CombinedOutput()
+				if output, ran = string(out), ran+1; err != nil {
+					t.Errorf("%s: %s: %v\n%s", page, command, err, out)
+				}
+			}
+		}
+	}
+	if ran == 0 {
+		t.Error("no examples were found")
+	}
+}
