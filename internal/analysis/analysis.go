@@ -33,7 +33,7 @@ type Analysis struct {
 }
 
 // All lists the analyses in the order of the help.
-var All = []*Analysis{Stations, LV, CV, Map, Predict, Region, Compare, Outliers, Simulate, Fetch}
+var All = []*Analysis{Stations, LV, CV, Map, Predict, Region, Compare, Outliers, Variogram, Fit, Simulate, Fetch}
 
 // AllParams returns the parameters of the analysis's command.
 func (a *Analysis) AllParams() []*Param {
@@ -66,7 +66,7 @@ func (a *Analysis) Execute(ctx context.Context, study *Study, s Settings) (_ *re
 		if err = study.needs(a.Least, a.Name); err == nil {
 			s.States = study.Selection.States
 			r.Subject, r.Notes, r.Summary = study.Subject(&s, 200), slices.Clone(study.Notes), study.summary()
-			err = a.Run(ctx, study, &s, r)
+			err = study.explain(a.Run(ctx, study, &s, r))
 		}
 	}
 	if err != nil {

@@ -23,9 +23,9 @@ var Compare = &Analysis{
 	Name:    "compare",
 	Summary: "Which method predicts best?",
 	Help: `Cross-validates every method, and scores all on the stations that all can estimate. A method is within the noise of
-the best when the 95% interval of their difference in WLF holds zero. The moving average's d0 was chosen on these
-same stations, which flatters it; --two-deep adds a row in which it is chosen afresh without the station being
-predicted. The maps and charts set --method against --against.`,
+the best when the 95% interval of their difference in WLF holds zero. The moving average's d0 and kriging's
+covariance were chosen on these same stations, which flatters them; --two-deep adds a row in which d0 is chosen afresh
+without the station being predicted. The maps and charts set --method against --against.`,
 	Examples: []string{"--sample simulated-ohio --two-deep", "--sample midwest-ozone --validation blocks --folds 8 --against idw --format csv"},
 	Params: withMethod(D0Param, AgainstParam,
 		&Param{Name: "methods", Arg: "METHOD,...", List: true, Help: "the methods in the table (by default all)",
@@ -91,8 +91,11 @@ func (study *Study) contenders(ctx context.Context, s *Settings, r *report.Repor
 	if s.Validation != "loo" {
 		how = folding{s.Validation == "blocks", min(s.Folds, study.data.Len()), s.seed()}
 	}
-	enter := func(name string, estimator surface.Estimator) error {
-		e, err := study.holdOut(ctx, estimator, how)
+	enter := func(name string, estimator surface.Estimator, err error) error {
+		var e surface.Estimates
+		if err == nil {
+			e, err = study.holdOut(ctx, estimator, how)
+		}
 		switch {
 		case errors.Is(err, surface.ErrDegenerate):
 			note(r, "%s is left out: %s", name, strings.Split(err.Error(), ";")[0])
@@ -110,15 +113,12 @@ func (study *Study) contenders(ctx context.Context, s *Settings, r *report.Repor
 			continue
 		}
 		estimator, err := method.estimator(ctx, study, s, r)
-		if err == nil {
-			err = enter(method.Name, estimator)
-		}
-		if err != nil {
+		if err = enter(method.Name, estimator, err); err != nil {
 			return nil, err
 		}
 	}
 	if s.TwoDeep {
-		err = enter(twoDeepName, validate.TwoDeep{Ladder: [6]float64(study.ladder())})
+		err = enter(twoDeepName, validate.TwoDeep{Ladder: [6]float64(study.ladder())}, nil)
 	}
 	if err == nil && len(all) == 0 {
 		err = errors.New("none of the methods can estimate a station from the others; choose more with --methods")

@@ -47,6 +47,7 @@ const fewestCommon = 3
 type row struct {
 	d0, t0    float64
 	estimates []float64
+	estimator surface.Estimator
 }
 
 func runCV(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
@@ -83,7 +84,7 @@ func runCV(ctx context.Context, study *Study, s *Settings, r *report.Report) err
 	if !s.UsesD0() {
 		table.Columns[0].Label = ""
 		table.Caption = fmt.Sprintf("%s estimates %d of %d", methodOf(s).Title, losses[0].Estimated, len(t.z))
-		return nil
+		return t.describeKriging(ctx, rows[0].estimator, table, r)
 	}
 	if s.Live { // the row that follows the slider does not move the choice
 		table.Current = report.Each(rows, func(r row) bool { return r.d0 == s.D0 })
@@ -93,6 +94,19 @@ func runCV(ctx context.Context, study *Study, s *Settings, r *report.Report) err
 	}
 	table.Caption = t.announce(rows, validate.Choose(losses, len(t.z)), s, r)
 	return nil
+}
+
+// describeKriging adds the covariance and the test of its standard errors, if the estimator is kriging.
+func (t trial) describeKriging(ctx context.Context, estimator surface.Estimator, table *report.Table, r *report.Report) error {
+	fields := covarianceFields(estimator)
+	if r.Summary = append(r.Summary, fields...); fields == nil {
+		return nil
+	}
+	if t.timeline != nil {
+		note(r, "every period is kriged with the covariance of the whole record's means")
+		return nil
+	}
+	return t.study.calibration(ctx, estimator, table, r)
 }
 
 // announce puts the best row, if it is not -1, in the summary, and returns it in words.
@@ -154,7 +168,7 @@ func (t trial) rows(ctx context.Context, s *Settings, r *report.Report) (rows []
 				note(r, "d0 = %s estimates under %d stations, so it takes no part in --common", km(d0), fewestCommon)
 				continue
 			}
-			if rows = append(rows, row{d0, t0, estimates[i]}); s.UsesD0() && !slices.Contains(s.D0List, d0) {
+			if rows = append(rows, row{d0, t0, estimates[i], estimators[i]}); s.UsesD0() && !slices.Contains(s.D0List, d0) {
 				s.D0List = append(s.D0List, d0)
 			}
 		}

@@ -6,8 +6,11 @@ import (
 	"strings"
 
 	"github.com/aqtui/aqtui/internal/model/contour"
+	"github.com/aqtui/aqtui/internal/model/krige"
+	"github.com/aqtui/aqtui/internal/model/localvar"
 	"github.com/aqtui/aqtui/internal/model/smooth"
 	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/station"
 )
 
 // A Knob is a parameter that the workbench moves live, on a log scale.
@@ -18,6 +21,8 @@ type Knob struct {
 	Start, Low, High float64
 	// Marks are the suggested values.
 	Marks []report.Mark
+	// Hold, if set, fixes the other parameters before this one moves, so that nothing is fitted again.
+	Hold func(*Settings)
 }
 
 // The small steps are the R20 preferred numbers, which hold 1, 2 and 5, so that stepping back retraces them.
@@ -74,4 +79,66 @@ func D0Knob(ctx context.Context, study *Study, s Settings) (*Knob, error) {
 		k.Low, k.High = min(k.Low, slices.Max(contour.Series(m.X/3, m.X, bigSteps))), max(k.High, m.X)
 	}
 	return k, nil
+}
+
+// CovarianceKnobKey is the same for two settings if the covariance's knobs are.
+func CovarianceKnobKey(s Settings) string {
+	s.Release()
+	return Fit.Key(s)
+}
+
+// CovarianceKnob returns the source of the slider for RangeParam, PsillParam or NuggetParam, with the fitted value marked.
+func CovarianceKnob(p *Param) func(context.Context, *Study, Settings) (*Knob, error) {
+	return func(ctx context.Context, study *Study, s Settings) (*Knob, error) {
+		s.Release()
+		fitted, err := study.chooseCandidate(ctx, &s, new(report.Report))
+		if err != nil {
+			return nil, err
+		}
+		variance := localvar.Variance(study.data.Z)
+		k := &Knob{Param: p, Start: fitted.Psill, Low: variance / 100, High: 5 * variance, Hold: fitted.hold}
+		switch p {
+		case RangeParam:
+			k.Unit, k.Start, k.Low, k.High = "km", fitted.Range, station.Quantile(study.spacing(), 0.5)/3, 2*study.diameter()
+		case NuggetParam:
+			k.Start, k.Low, k.High = fitted.Nugget, variance/1000, 2*variance
+		}
+		if k.Start = heldDigits(k.Start); k.Start > k.Low/10 {
+			k.Low = min(k.Low, k.Start/2)
+		}
+		k.High = max(k.High, 2*k.Start)
+		k.Low, k.High = contour.Series(k.Low/3, k.Low, bigSteps)[0], contour.Series(k.High, 3*k.High, bigSteps)[0]
+		k.Marks = []report.Mark{report.Cursor(k.Start, "fitted")}
+		return k, nil
+	}
+}
+
+// heldDigits rounds a parameter, to keep the copied command short.
+func heldDigits(v float64) float64 {
+	if v == 0 {
+		return 0
+	}
+	return contour.Round(v, 4)
+}
+
+// hold gives every parameter that is open the candidate's value.
+func (c candidate) hold(s *Settings) {
+	give := func(o *Optional, value float64) (wasOpen bool) {
+		if wasOpen = !o.Given; wasOpen {
+			*o = Optional{heldDigits(value), true}
+		}
+		return wasOpen
+	}
+	if s.Model = c.family(); c.spec.Trend != krige.Constant {
+		s.Trend = c.trend()
+	}
+	give(&s.Psill, c.Psill)
+	give(&s.Range, c.Range)
+	give(&s.Nugget, c.Nugget)
+	if c.Family == krige.Matern && give(&s.Smoothness, c.Smoothness) {
+		s.heldShape.smoothness = true
+	}
+	if c.Ratio > 0 && give(&s.Ratio, c.Ratio) {
+		s.heldShape.anisotropy = give(&s.Angle, c.Angle)
+	}
 }

@@ -82,7 +82,7 @@ func (study *Study) extent(s *Settings) geo.Grid {
 func (study *Study) latticeOf(s *Settings) *lattice {
 	a, grid := study.area(), study.extent(s)
 	key := latticeKey{grid, s.Mask == "region" && len(a.regions) > 0}
-	l, _ := study.lattices.get(key, 3, func() (*lattice, error) {
+	l, _ := study.lattices.get(key, 4, func() (*lattice, error) {
 		var mask []bool
 		if key.masked {
 			mask = geo.Mask(grid, a.regions)

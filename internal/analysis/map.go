@@ -19,26 +19,51 @@ var Map = &Analysis{
 	Name:    "map",
 	Summary: "The surface, with its contours",
 	Help: `Estimates the level on a grid over the region. The moving average leaves a cell blank when no station is within
-3 d0. The table has a row for every cell, west to east and south to north.`,
-	Examples: []string{"--sample midwest-ozone --d0 30", "--sample german-pm10 --time 2003 --layer unsure", "--sample midwest-ozone --state IL --grid 50x80 --format csv"},
-	Params:   slices.Concat(withMethod(D0Param, gridParam, maskParam, ViewParam, LayerParam, resamplesParam), timeParams),
-	Follows:  []*Param{seedParam},
-	Least:    1,
-	Run:      runMap,
+3 d0. Kriging adds standard errors, a 95% interval, and with --above the probability of exceeding a level. The table
+has a row for every cell, west to east and south to north.`,
+	Examples: []string{"--sample midwest-ozone --d0 30", "--sample german-pm10 --time 2003 --layer unsure", "--sample midwest-ozone --method kriging --above 55",
+		"--sample midwest-ozone --state IL --grid 50x80 --format csv"},
+	Params:  slices.Concat(withMethod(D0Param, gridParam, maskParam, ViewParam, LayerParam, resamplesParam, AboveParam, simulationsParam), timeParams),
+	Follows: []*Param{seedParam},
+	Least:   1,
+	Run:     runMap,
 }
 
 // LayerParam chooses what a map shows.
-var LayerParam = &Param{Name: "layer", Arg: "NAME", Default: "estimate", Choices: []string{"estimate", "density", "unsure"}, Help: "what the map draws (unsure greys out what a bootstrap doubts)",
+var LayerParam = &Param{Name: "layer", Arg: "NAME", Choices: []string{"estimate", "density", "error", "unsure", "probability", "simulation"},
+	Help:    "what the map draws (by default the estimate, or with --above the probability; unsure greys out what is in doubt)",
 	binding: word(func(s *Settings) *string { return &s.Layer })}
 
 // Layers lists those that the method has.
 func (s *Settings) Layers() []string {
-	return slices.DeleteFunc(slices.Clone(LayerParam.Choices), func(layer string) bool { return layer == "density" && !s.UsesD0() })
+	return slices.DeleteFunc(slices.Clone(LayerParam.Choices), func(layer string) bool {
+		switch layer {
+		case "density":
+			return !s.UsesD0()
+		case "probability":
+			return s.Method != kriging || !s.Above.Given
+		}
+		return s.Method != kriging && (layer == "error" || layer == "simulation")
+	})
+}
+
+// ShownLayer is the layer that is given, or else the default.
+func (s *Settings) ShownLayer() string {
+	if s.Layer == "" && slices.Contains(s.Layers(), "probability") {
+		return "probability"
+	}
+	return cmp.Or(s.Layer, "estimate")
 }
 
 func runMap(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
-	if !slices.Contains(s.Layers(), s.Layer) {
-		return Usagef("the method %s has no %s; choose another --layer or --method", s.Method, s.Layer)
+	if err := needsKriging(s); err != nil {
+		return err
+	}
+	switch layer := s.ShownLayer(); {
+	case layer == "probability" && s.Method == kriging && !s.Above.Given:
+		return Usagef("--layer probability needs the level to exceed; give it with --above")
+	case !slices.Contains(s.Layers(), layer):
+		return Usagef("the method %s has no %s; choose another --layer or --method", s.Method, layer)
 	}
 	study, err := study.during(ctx, s, r)
 	if err != nil {
@@ -57,6 +82,9 @@ func runMap(ctx context.Context, study *Study, s *Settings, r *report.Report) er
 	r.Summary = append(r.Summary, report.Number("area_estimated_percent", "area estimated (%)", 100*share))
 	if beyond := study.area().beyond; beyond > 0 && s.View.IsZero() {
 		note(r, "%s outside the map; --state or --view shows another part", station.Plural(beyond, "distant station"))
+	}
+	if s.Method == kriging {
+		return study.krigedMaps(ctx, model, l, e, s, r)
 	}
 	var agreeing []float64
 	if s.Layer == "unsure" {
@@ -83,6 +111,45 @@ func runMap(ctx context.Context, study *Study, s *Settings, r *report.Report) er
 			t.Columns = append(t.Columns, report.Numbers("agreement", "agreement", agreeing))
 		}
 	}
+	return nil
+}
+
+// krigedMaps adds the layer, and beside the estimate its error. The workbench always gets the error and the faded map.
+func (study *Study) krigedMaps(ctx context.Context, model fitted, l *lattice, e surface.Estimates, s *Settings, r *report.Report) error {
+	study.noteKriged(ctx, model, e.Z, r)
+	layer, count := s.ShownLayer(), s.Simulations
+	if layer == "simulation" {
+		count = max(1, count)
+	}
+	fields, err := study.simulations(ctx, model, l.centres, count, s)
+	if err != nil {
+		return err
+	}
+	e = e.Spread(l.cells, l.grid.Len())
+	estimate := study.levelMap(l, e.Z)
+	estimate.Title = model.title
+	faded, errors := *estimate, study.errorMap(l, e.SE)
+	study.fade(&faded, model, e.SE)
+
+	first := map[string]*report.Map{"estimate": estimate, "error": errors, "unsure": &faded}[layer]
+	switch layer {
+	case "probability":
+		first = study.chanceMap(l, e, s.Above.Value)
+	case "simulation":
+		first = study.levelMap(l, surface.Estimates{Z: fields[0]}.Spread(l.cells, l.grid.Len()).Z)
+		first.Title = "Simulated, given the stations"
+	}
+	named := func(m report.Map, name string) *report.Map { m.Name = name; return &m }
+	if r.Maps = []*report.Map{named(*first, "map")}; layer == "estimate" || s.Live {
+		r.Maps = append(r.Maps, named(*errors, "error"))
+	}
+	if s.Live {
+		r.Maps = append(r.Maps, named(faded, "unsure"))
+		return nil
+	}
+	t := study.gridTable(l.grid, e)
+	t.Columns = slices.Concat(t.Columns, study.distributionColumns(e, s), study.simulationColumns(fields, l.cells, l.grid.Len()))
+	r.Tables = []*report.Table{t}
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/aqtui/aqtui/internal/model/krige"
 	"github.com/aqtui/aqtui/internal/model/localvar"
 	"github.com/aqtui/aqtui/internal/model/mesh"
 	"github.com/aqtui/aqtui/internal/model/smooth"
@@ -31,6 +32,7 @@ var Methods = []Method{
 	{"idw", "Inverse distance", always(smooth.IDW{})},
 	{"linear", "Linear", always(mesh.Linear{})},
 	{"akima", "Akima's quintic", always(mesh.Akima{})},
+	{kriging, "Kriging", kriged},
 }
 
 // The parameters of the methods.
@@ -55,7 +57,7 @@ func methodParam(name, preset, help string, field func(*Settings) *string) *Para
 	return p
 }
 
-func withMethod(params ...*Param) []*Param { return slices.Concat(methodParams, params) }
+func withMethod(params ...*Param) []*Param { return slices.Concat(methodParams, params, KrigingParams) }
 
 func methodNamed(name string) Method {
 	return Methods[slices.IndexFunc(Methods, func(m Method) bool { return m.Name == name })]
@@ -117,6 +119,7 @@ func (study *Study) fit(ctx context.Context, s *Settings, r *report.Report) (fit
 	case smooth.Nearest:
 		r.Summary = append(r.Summary, report.Count("k", "stations averaged (k)", e.K))
 	}
+	r.Summary = append(r.Summary, covarianceFields(f.estimator)...)
 	return f, err
 }
 
@@ -126,6 +129,9 @@ func (study *Study) fitMethod(ctx context.Context, method Method, s *Settings, r
 	}
 	if f.title = method.Title; method.Name == "nearest" {
 		f.title = "Nearest " + station.Plural(s.K, "station")
+	}
+	if _, ok := f.estimator.(krige.Bayes); ok {
+		f.title = "Bayesian kriging"
 	}
 	f.title = joinParts([]string{study.moment, f.title})
 	f.Model, err = study.models.get(f.estimator, len(Methods), func() (surface.Model, error) {
@@ -137,8 +143,10 @@ func (study *Study) fitMethod(ctx context.Context, method Method, s *Settings, r
 
 // explain words the errors of the models.
 func (study *Study) explain(err error) error {
-	switch {
-	case !errors.Is(err, surface.ErrDegenerate):
+	switch worded := study.explainKriging(err); {
+	case worded != nil:
+		return worded
+	case !errors.Is(err, surface.ErrDegenerate) || errors.As(err, new(degenerate)):
 		return err
 	case study.data.Len() < 3:
 		return degenerate(fmt.Sprintf("too few stations: triangles need 3, and there are %d; use --method average, nearest or idw", study.data.Len()))

@@ -21,9 +21,10 @@ var Predict = &Analysis{
 	Name:    "predict",
 	Summary: "The level at my points",
 	Help: `Estimates the level at each point of a table, in its order. The table needs lat and lon, or x_km and y_km, and may
-have an id. With --point, it also lists the stations that the estimate rests on.`,
-	Examples: []string{"--sample midwest-ozone --point 41.88,-87.63 --d0 20"},
-	Params:   slices.Concat(withMethod(D0Param, atParam, pointParam), timeParams),
+have an id. With --point, it also lists the stations that the estimate rests on. For kriging, estimate is the median,
+and mean and a 95% interval stand beside it.`,
+	Examples: []string{"--sample midwest-ozone --point 41.88,-87.63 --d0 20", "--sample midwest-ozone --point 41.88,-87.63 --method kriging --above 50"},
+	Params:   slices.Concat(withMethod(D0Param, atParam, pointParam, AboveParam, simulationsParam), timeParams),
 	Least:    1,
 	Run:      runPredict,
 }
@@ -72,9 +73,8 @@ func (study *Study) loadPoints(ctx context.Context, file string, s *Settings) ([
 	return places.Sites, nil
 }
 
-// predictAt estimates at the sites that have coordinates; the others get NaN.
-func (study *Study) predictAt(ctx context.Context, model surface.Model, sites []station.Site, r *report.Report) (surface.Estimates, error) {
-	var placed []int
+// placed returns the sites that have coordinates, and their numbers.
+func (study *Study) placed(sites []station.Site, r *report.Report) (_ *geo.Set, placed []int) {
 	var points []geo.Point
 	for i, site := range sites {
 		if site.Placed {
@@ -84,13 +84,12 @@ func (study *Study) predictAt(ctx context.Context, model surface.Model, sites []
 	if unplaced := len(sites) - len(points); unplaced > 0 {
 		note(r, "%s with no coordinates, and so no estimate", station.Plural(unplaced, "point"))
 	}
-	e, err := model.Predict(ctx, geo.NewSet(study.Space, points))
-	return e.Spread(placed, len(sites)), err
+	return geo.NewSet(study.Space, points), placed
 }
 
 func runPredict(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
 	sites, err := study.points(ctx, s)
-	if err != nil {
+	if err = cmp.Or(err, needsKriging(s)); err != nil {
 		return err
 	}
 	if study, err = study.during(ctx, s, r); err != nil {
@@ -100,9 +99,19 @@ func runPredict(ctx context.Context, study *Study, s *Settings, r *report.Report
 	if err != nil {
 		return err
 	}
-	e, err := study.predictAt(ctx, model, sites, r)
+	at, placed := study.placed(sites, r)
+	e, err := model.Predict(ctx, at)
 	if err != nil {
 		return err
+	}
+	fields, err := study.simulations(ctx, model, at, s.Simulations, s)
+	if e = e.Spread(placed, len(sites)); err != nil {
+		return err
+	}
+	density := densityColumn(e)
+	if s.Method == kriging {
+		study.noteKriged(ctx, model, e.Z, r)
+		density.Label = ""
 	}
 	points := report.Each(sites, func(site station.Site) geo.Point {
 		if !site.Placed {
@@ -112,7 +121,8 @@ func runPredict(ctx context.Context, study *Study, s *Settings, r *report.Report
 	})
 	r.Tables = []*report.Table{{Name: "points", Title: "Points", Columns: slices.Concat(
 		[]report.Column{report.Texts("id", "id", report.Each(sites, func(site station.Site) string { return site.ID }))},
-		study.estimateColumns(e), []report.Column{densityColumn(e)}, study.places(points))}}
+		study.estimateColumns(e), []report.Column{density}, study.places(points),
+		study.distributionColumns(e, s), study.simulationColumns(fields, placed, len(sites)))}}
 	r.Summary = append(r.Summary, report.Count("points", "points", len(sites)), report.Count("estimated", "estimated", surface.Defined(e.Z)))
 	if s.Point != nil {
 		r.Tables = append(r.Tables, study.sharesTable(model.Model, sites[0].At, e.Z[0], s))

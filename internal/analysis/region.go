@@ -17,7 +17,7 @@ var Region = &Analysis{
 	Help: `Averages the surface over each state, each polygon of --regions, or the points of --at. With --population, a table
 of places and their people such as the Census centres of population, it averages over people instead. The mean is
 over the part that has an estimate; the share that has none is given beside it. --buffer lets stations across
-the border help.`,
+the border help. Kriging adds the standard error of each mean, and --estimator bayes sets Bayes's beside it.`,
 	Examples: []string{"--sample midwest-ozone --above 55", "--sample midwest-ozone --state IN --buffer 100 --method linear --format json"},
 	Params:   slices.Concat(withMethod(D0Param, RegionsParam, atParam, PopulationParam, AboveParam, gridParam, ViewParam), timeParams),
 	Least:    1,
@@ -30,7 +30,7 @@ var (
 		binding: word(func(s *Settings) *string { return &s.Regions })}
 	PopulationParam = &Param{Name: "population", Arg: "FILE", File: true, Help: "a table of places with a population column",
 		binding: word(func(s *Settings) *string { return &s.Population })}
-	AboveParam = &Param{Name: "above", Arg: "LEVEL", Help: "also say how much lies above this level, in the pollutant's unit",
+	AboveParam = &Param{Name: "above", Arg: "LEVEL", Help: "a level to exceed, in the pollutant's unit: how much lies above it, and by kriging how likely that is",
 		binding: optional(func(s *Settings) *Optional { return &s.Above }, anyNumber)}
 )
 
@@ -61,6 +61,45 @@ func (study *Study) expose(z, weights []float64, level Optional) (e exposure) {
 	return e
 }
 
+// average sums a model over each part of a territory. The means have standard errors if the model has.
+func (study *Study) average(ctx context.Context, model surface.Model, t *territory, level Optional) ([]exposure, surface.Estimates, error) {
+	exposures, means := make([]exposure, len(t.parts)), surface.Estimates{Z: surface.Blank(len(t.parts)), SE: surface.Blank(len(t.parts))}
+	return exposures, means, work.Each(ctx, len(t.parts), func(i int) (err error) {
+		part, e := t.parts[i], surface.Estimates{}
+		area, hasErrors := model.(surface.AreaModel)
+		if hasErrors {
+			e.Z, err = area.Means(ctx, part.points)
+		} else {
+			e, err = model.Predict(ctx, part.points)
+		}
+		if err != nil {
+			return err
+		}
+		exposures[i] = study.expose(e.Z, part.weights, level)
+		if means.Z[i] = exposures[i].z / exposures[i].estimated; hasErrors && exposures[i].estimated > 0 {
+			_, means.SE[i], err = area.Average(ctx, part.points, part.weights)
+		}
+		return err
+	})
+}
+
+// addKrigedMeans adds intervals; and beside Bayes's means, those of kriging with the one likeliest covariance.
+func (study *Study) addKrigedMeans(ctx context.Context, table *report.Table, t *territory, means surface.Estimates, s *Settings, r *report.Report) error {
+	table.Columns = slices.Concat(table.Columns, study.intervalColumns(means), study.chanceColumn(means, s))
+	table.Column("unestimated_percent").Minor, table.Column("se").Minor = 5, 0
+	f, err := study.fieldOf(ctx, s, r)
+	if err != nil || f.posterior == nil {
+		return err
+	}
+	model, err := f.plain().Fit(ctx, study.data)
+	if err == nil {
+		_, means, err = study.average(ctx, model, t, Optional{})
+	}
+	table.Column("z").Label, table.Column("se").Label = "Bayes z", "Bayes se"
+	table.Columns = append(table.Columns, report.Numbers("z_kriging", "kriging z", means.Z).Precise(4).Yielding(3), report.Numbers("se_kriging", "kriging se", means.SE))
+	return err
+}
+
 func runRegion(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
 	territory, err := study.territoryOf(ctx, s)
 	if err != nil {
@@ -75,20 +114,17 @@ func runRegion(ctx context.Context, study *Study, s *Settings, r *report.Report)
 		return err
 	}
 	work.Stage(ctx, "averaging over regions")
-	exposures, means := make([]exposure, len(territory.parts)), surface.Estimates{Z: make([]float64, len(territory.parts))}
-	err = work.Each(ctx, len(exposures), func(i int) error {
-		part := territory.parts[i]
-		e, err := model.Predict(ctx, part.points)
-		if err == nil {
-			exposures[i] = study.expose(e.Z, part.weights, s.Above)
-			means.Z[i] = exposures[i].z / exposures[i].estimated
-		}
-		return err
-	})
+	exposures, means, err := study.average(ctx, model.Model, territory, s.Above)
 	if err != nil {
 		return err
 	}
-	r.Tables = []*report.Table{study.regionTable(territory, exposures, means)}
+	table := study.regionTable(territory, exposures, means)
+	if r.Tables = []*report.Table{table}; s.Method == kriging {
+		study.noteKriged(ctx, model, means.Z, r)
+		if err := study.addKrigedMeans(ctx, table, territory, means, s, r); err != nil {
+			return err
+		}
+	}
 
 	var all exposure
 	for _, e := range exposures {

@@ -32,6 +32,10 @@ type Settings struct {
 	D0 float64
 	K  int
 
+	Covariance
+	Binning
+	Simulations int
+
 	Time station.Period
 	T0   Optional
 	Step string

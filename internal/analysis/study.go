@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/aqtui/aqtui/internal/geo"
+	"github.com/aqtui/aqtui/internal/model/krige"
 	"github.com/aqtui/aqtui/internal/model/localvar"
 	"github.com/aqtui/aqtui/internal/model/outlier"
 	"github.com/aqtui/aqtui/internal/model/surface"
@@ -43,6 +44,12 @@ type Study struct {
 	timelines   memo[station.Step, *timeline]
 	territories memo[territoryKey, *territory]
 	verdicts    memo[verdictKey, []outlier.Verdict]
+
+	inputs         memo[inputsKey, *inputs]
+	lags           memo[lagsKey, []krige.Lag]
+	fits, heldFits memo[fitKey, krige.Fit]
+	overshooting   memo[krige.Kriging, bool]
+	posteriors     memo[posteriorKey, *krige.Posterior]
 }
 
 // NewStudy selects a network from the dataset.

@@ -36,6 +36,16 @@ func (s Space) Embed(p Point) [3]float64 {
 	return [3]float64{EarthRadius * cosLat * cosLon, EarthRadius * cosLat * sinLon, EarthRadius * sinLat}
 }
 
+// Frame returns the unit vectors east, north and up at p, in the space of Embed.
+func (s Space) Frame(p Point) (east, north, up [3]float64) {
+	if s == Plane {
+		return [3]float64{1, 0, 0}, [3]float64{0, 1, 0}, [3]float64{0, 0, 1}
+	}
+	sinLon, cosLon := math.Sincos(p.X * radian)
+	sinLat, cosLat := math.Sincos(p.Y * radian)
+	return [3]float64{-sinLon, cosLon, 0}, [3]float64{-sinLat * cosLon, -sinLat * sinLon, cosLat}, [3]float64{cosLat * cosLon, cosLat * sinLon, sinLat}
+}
+
 // Distance is the great circle, or the Euclidean distance, in km.
 func (s Space) Distance(a, b Point) float64 {
 	return s.Arc(math.Sqrt(distance2(s.Embed(a), s.Embed(b))))

@@ -3,7 +3,7 @@ package numeric
 import "math"
 
 const (
-	bellTerms     = 14
+	bellTerms     = ChebyshevTerms
 	bellTolerance = 1e-13 // relative error of a weight
 )
 
@@ -23,7 +23,7 @@ type Bell struct {
 // NewBell prepares the weight exp(−exponent(d²)) for d² in [0, limit].
 func NewBell(exponent func(d2 float64) float64, limit float64) *Bell {
 	k := &Bell{exponent: exponent, limit: limit}
-	coefficients := chebyshevFit(func(s float64) float64 { return math.Exp(-exponent((s+1)/2*limit) / 8) })
+	coefficients := ChebyshevFit(func(s float64) float64 { return math.Exp(-exponent((s+1)/2*limit) / 8) })
 	for i := range 33 {
 		s, p := float64(i)/16-1, 0.0
 		for j := bellTerms - 1; j >= 0; j-- {
@@ -67,34 +67,4 @@ func (k *Bell) Sums(c *Cloud, a, b []float64, spans []Span, q [3]float64, floor 
 		}
 	}
 	return sumA, sumB, nearest
-}
-
-// chebyshevFit interpolates f at the Chebyshev nodes of [−1, 1], and returns the coefficients of 1, s, s², ….
-func chebyshevFit(f func(s float64) float64) (power [bellTerms]float64) {
-	var values, previous, current [bellTerms]float64
-	angle := func(i int) float64 { return math.Pi * (float64(i) + 0.5) / bellTerms }
-	centre := f(0) // fitted apart, so that rounding in the sums scales with the variation alone
-	for i := range values {
-		values[i] = f(math.Cos(angle(i))) - centre
-	}
-	current[0], previous[1] = 1, 1 // T₀, and T₋₁ = T₁
-	for j := range bellTerms {
-		c := 0.0
-		for i, v := range values {
-			c += v * math.Cos(float64(j)*angle(i)) * 2 / bellTerms
-		}
-		if j == 0 {
-			c = c/2 + centre
-		}
-		var next [bellTerms]float64
-		for m := range bellTerms {
-			power[m] += c * current[m]
-			next[m] = -previous[m]
-			if m > 0 {
-				next[m] += 2 * current[m-1]
-			}
-		}
-		previous, current = current, next
-	}
-	return power
 }

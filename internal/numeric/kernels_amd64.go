@@ -11,10 +11,22 @@ func diskSumsAVX2(x *float64, y *float64, z *float64, a *float64, b *float64, sp
 func bellSumsAVX2(x *float64, y *float64, z *float64, a *float64, b *float64, spans *int32, count int, in *[5]float64, out *[3]float64, table *float64)
 
 //go:noescape
+func tileAVX2(depth int, a *float64, rowStep int, colStep int, b *float64, c *float64, cStep int, alpha float64)
+
+//go:noescape
+func expAVX2(x *float64, n int, table *float64)
+
+//go:noescape
 func diskSumsAVX512(x *float64, y *float64, z *float64, a *float64, b *float64, spans *int32, count int, in *[5]float64, out *[3]float64)
 
 //go:noescape
 func bellSumsAVX512(x *float64, y *float64, z *float64, a *float64, b *float64, spans *int32, count int, in *[5]float64, out *[3]float64, table *float64)
+
+//go:noescape
+func tileAVX512(depth int, a *float64, rowStep int, colStep int, b *float64, c *float64, cStep int, alpha float64)
+
+//go:noescape
+func expAVX512(x *float64, n int, table *float64)
 
 //go:noescape
 func marksAVX2(text *[64]byte, delimiter byte) (quotes uint64, delimiters uint64, newlines uint64)

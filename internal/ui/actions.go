@@ -97,7 +97,7 @@ func mapActions() []*action {
 			do: func(m *model, key string) { m.zoom(map[string]float64{"+": 1.6, "-": 1 / 1.6}[key]) }},
 		{keys: []string{"0"}, help: "show the whole map", when: (*model).hasMap, do: func(m *model, _ string) { m.settings.View = geo.Box{} }},
 		{keys: []string{"v"}, help: "next layer of the map", hint: "layer", rank: 9, when: showing(analysis.Map),
-			do: func(m *model, _ string) { m.cycle(analysis.LayerParam, m.settings.Layers()) }},
+			do: plainly((*model).nextLayer)},
 	}
 }
 
@@ -109,7 +109,7 @@ func sliderActions() []*action {
 		{keys: []string{"right", "left", "l", "h"}, shown: "←→", help: "move the slider (also h and l)", hint: sliderHint, do: step(false)},
 		{keys: []string{"shift+right", "shift+left", "L", "H"}, shown: "shift+←→", help: "move it in big steps (also H and L)", do: step(true)},
 		{keys: []string{"="}, help: "type its value", do: func(m *model, _ string) {
-			m.screen.slider.with(m, func(m *model) { m.edit(m.screen.slider.knob.Param) })
+			m.screen.slider.with(m, m.screen.slider.ask)
 		}},
 		{keys: []string{"a"}, help: "go to the next suggested value", hint: "suggested", rank: 12, do: func(m *model, _ string) { m.screen.slider.suggest(m) }},
 	}

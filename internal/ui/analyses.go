@@ -15,7 +15,7 @@ func analysisActions() []*action {
 		return func(m *model, _ string) { m.cycle(p, p.Choices) }
 	}
 	curves := func(m *model) bool { return m.feeds(analysis.LV) && m.screen.name == "Curves" }
-	return []*action{
+	return append(krigingActions(), []*action{
 		{keys: []string{"m"}, help: "choose the method", hint: "method", rank: 7, when: loaded, do: editing(analysis.MethodParam)},
 		{keys: []string{"]", "["}, shown: "[ ]", help: "step the map through days or years; esc shows the whole record", hint: "time", rank: 11, when: stepping,
 			do: func(m *model, key string) { by, _ := direction(key); m.study.StepTime(&m.settings, by) }},
@@ -31,12 +31,16 @@ func analysisActions() []*action {
 		{keys: []string{"g"}, help: "Curves: compare states or pollutants", hint: "group", rank: 1, when: curves, do: func(m *model, _ string) { m.byPollutant = !m.byPollutant }},
 		{keys: []string{"P"}, help: "Regions: weight by a table of population", hint: "people", rank: 1, when: showing(analysis.Region), do: editing(analysis.PopulationParam)},
 		{keys: []string{"G"}, help: "Regions: use GeoJSON polygons", hint: "polygons", rank: 2, when: showing(analysis.Region), do: editing(analysis.RegionsParam)},
-		{keys: []string{"A"}, help: "Regions: count what is above a level", hint: "above", rank: 1, when: showing(analysis.Region), do: editing(analysis.AboveParam)},
+		{keys: []string{"A"}, help: "give a level: what lies above it, and by kriging how likely that is", hint: "above", rank: 6,
+			when: func(m *model) bool {
+				return m.feeds(analysis.Region) || m.feeds(analysis.Map) && (onKriging(m) || m.settings.Method == "kriging")
+			},
+			do: func(m *model, _ string) { m.settings.Layer = ""; m.edit(analysis.AboveParam) }},
 		{keys: []string{"M"}, help: "Compare: choose the second method", hint: "against", rank: 1, when: showing(analysis.Compare), do: editing(analysis.AgainstParam)},
 		{keys: []string{"f"}, help: "Compare: leave out one, random folds, or blocks", hint: "folds", rank: 2, when: showing(analysis.Compare), do: cycling(analysis.ValidationParam)},
 		{keys: []string{"T"}, help: "Compare: add two-deep validation", hint: "two-deep", rank: 12, when: showing(analysis.Compare),
 			do: func(m *model, _ string) { m.settings.TwoDeep = !m.settings.TwoDeep }},
-	}
+	}...)
 }
 
 // cycle gives a parameter the next of some values.
@@ -45,7 +49,7 @@ func (m *model) cycle(p *analysis.Param, values []string) {
 }
 
 func stepping(m *model) bool {
-	return (m.feeds(analysis.Map) || m.feeds(analysis.Region)) && m.study.Period.From.Add(max(m.study.Step, station.Day)) < m.study.Period.To
+	return !onKriging(m) && (m.feeds(analysis.Map) || m.feeds(analysis.Region)) && m.study.Period.From.Add(max(m.study.Step, station.Day)) < m.study.Period.To
 }
 
 // stepT0 starts from the t0 that is given, or else from the one that the map chose.

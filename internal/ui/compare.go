@@ -9,7 +9,7 @@ import (
 
 // compareScreens are the maps over the table of methods, and the residuals. A large window shows all on the first.
 func compareScreens() []*screen {
-	d0 := &slider{source: analysis.D0Knob, timeless: true}
+	d0 := &slider{source: analysis.D0Knob, key: analysis.D0KnobKey, timeless: true}
 	part := func(block, title, help string) info {
 		return info{source: analysis.Compare, block: block, title: title, help: help}
 	}

@@ -205,6 +205,9 @@ func (m *model) requests() (requests []request) {
 	}
 	for i := range requests {
 		r := &requests[i]
+		if !slices.Contains(r.settings.Layers(), r.settings.Layer) { // it was chosen for another method
+			r.settings.Layer = ""
+		}
 		r.key = fmt.Sprintf("%p", m.study) + r.analysis.Key(r.settings)
 	}
 	return requests
@@ -214,11 +217,8 @@ func (m *model) requests() (requests []request) {
 // hands over what it has, and the next task goes on.
 func (m *model) analysisTask() (key string, run task) {
 	stale := slices.DeleteFunc(m.requests(), func(r request) bool { return m.results[r.analysis].key == r.key })
-	study, settings, slider := m.study, m.settings, m.screen.slider
-	if slider.timeless {
-		settings.Time, settings.T0 = station.Period{}, analysis.Optional{}
-	}
-	sliderKey := fmt.Sprintf("%p", study) + analysis.D0KnobKey(settings)
+	study, slider := m.study, m.screen.slider
+	settings, sliderKey := slider.settings(m), slider.keyFor(m)
 	needsKnob := slider.madeFor != sliderKey && slider.active(m)
 	if len(stale) == 0 && !needsKnob {
 		return "", nil

@@ -213,3 +213,12 @@ func (m *model) showOnMap() {
 		m.settings.View = geo.Around(s.At, frame.Width(), frame.Height())
 	}
 }
+
+// nextLayer goes on to the next of those that the map's method has.
+func (m *model) nextLayer() {
+	for _, r := range m.requests() {
+		if layers := r.settings.Layers(); r.analysis == analysis.Map {
+			m.settings.Layer = layers[(slices.Index(layers, r.settings.ShownLayer())+1)%len(layers)]
+		}
+	}
+}

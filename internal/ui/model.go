@@ -2,7 +2,6 @@ package ui
 
 import (
 	"context"
-	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -133,12 +132,14 @@ func (m *model) complain(err error) { m.message = message{err.Error(), true} }
 
 // set changes a parameter, and reports whether the value was good.
 func (m *model) set(p *analysis.Param, text string) bool {
+	before := m.settings
 	if err := p.Set(&m.settings, text); err != nil {
 		m.complain(err)
 		return false
 	}
-	if !slices.Contains(m.settings.Layers(), m.settings.Layer) { // the new method lacks it
-		m.settings.Layer = analysis.LayerParam.Default
+	if p == analysis.ModelParam && m.settings.Model != before.Model {
+		m.settings.Release() // a range means something only within a family
+		m.settings.Smoothness = analysis.Optional{}
 	}
 	if value := p.Text(&m.settings); (p == analysis.SampleParam || p == analysis.SimulateParam) && value != "" {
 		m.openInput(nil, "")

@@ -122,7 +122,7 @@ func (m *model) showNotes() {
 
 func (m *model) showCommand() {
 	source, settings := m.focused().about().source, m.settings
-	if slider := m.screen.slider; slider.knob != nil && slider.active(m) {
+	if slider := m.screen.slider; slider.knob != nil && slider.knob.Hold == nil && slider.active(m) {
 		_ = slider.knob.Param.Set(&settings, report.Short(slider.value(m), 15)) // the slider is within its bounds
 	}
 	command := settings.CommandLine(source.Name, source.AllParams())

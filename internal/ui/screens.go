@@ -15,7 +15,9 @@ type screen struct {
 	panes []pane
 	// arrange places those panes that there is room for. Work is done in its order, so the quick ones come first.
 	arrange func(m *model, body draw.Rect) []placed
+	// slider is the one in use; a key goes round sliders, if there are several.
 	slider  *slider
+	sliders []*slider
 	focus   pane
 	zoomed  bool
 }
@@ -29,10 +31,10 @@ type placed struct {
 func (p placed) inside() draw.Rect { return p.area.Inset(1, 1) }
 
 func newScreens() []*screen {
-	d0 := &slider{source: analysis.D0Knob, applies: (*analysis.Settings).UsesD0, otherwise: "d0 belongs to the moving average; m changes the method"}
+	d0 := &slider{source: analysis.D0Knob, key: analysis.D0KnobKey, applies: (*analysis.Settings).UsesD0, otherwise: "d0 belongs to the moving average; m changes the method"}
 	var all []*screen
 	for i, pages := range [][]*screen{
-		{smoothScreen(d0), regionsScreen(d0), curvesScreen()}, {stationsScreen(d0), outliersScreen(d0)}, compareScreens(),
+		{smoothScreen(d0), regionsScreen(d0), curvesScreen()}, {stationsScreen(d0), outliersScreen(d0)}, compareScreens(), krigingScreens(),
 	} {
 		for _, page := range pages {
 			page.digit, all = i+1, append(all, page)

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -9,11 +10,19 @@ import (
 	"github.com/aqtui/aqtui/internal/draw"
 	"github.com/aqtui/aqtui/internal/model/contour"
 	"github.com/aqtui/aqtui/internal/report"
+	"github.com/aqtui/aqtui/internal/station"
 )
+
+// idleSlider stands on a screen that has nothing to move.
+func idleSlider(why string) *slider {
+	return &slider{key: analysis.D0KnobKey, applies: func(*analysis.Settings) bool { return false }, otherwise: why}
+}
 
 // A slider moves a screen's main parameter.
 type slider struct {
 	source func(context.Context, *analysis.Study, analysis.Settings) (*analysis.Knob, error)
+	// key is the same for two settings if the knob is.
+	key func(analysis.Settings) string
 	// applies, if set, reports whether the parameter matters to the settings; if not, otherwise says why.
 	applies   func(*analysis.Settings) bool
 	otherwise string
@@ -27,6 +36,17 @@ type slider struct {
 }
 
 func (s *slider) active(m *model) bool { return s.applies == nil || s.applies(&m.settings) }
+
+// settings returns those that the knob is made from.
+func (s *slider) settings(m *model) analysis.Settings {
+	settings := m.settings
+	if s.timeless {
+		settings.Time, settings.T0 = station.Period{}, analysis.Optional{}
+	}
+	return settings
+}
+
+func (s *slider) keyFor(m *model) string { return fmt.Sprintf("%p", m.study) + s.key(s.settings(m)) }
 
 func (s *slider) adopt(m *model, knob *analysis.Knob, key string) {
 	s.knob, s.madeFor = knob, key
@@ -44,6 +64,9 @@ func (s *slider) value(m *model) float64 {
 }
 
 func (s *slider) set(m *model, value float64) {
+	if s.knob.Hold != nil {
+		s.knob.Hold(&m.settings)
+	}
 	m.set(s.knob.Param, strconv.FormatFloat(value, 'g', -1, 64))
 }
 
@@ -52,7 +75,7 @@ func (s *slider) with(m *model, move func(*model)) {
 	switch {
 	case !s.active(m):
 		m.say(s.otherwise)
-	case s.knob == nil:
+	case s.knob == nil || s.knob.Hold != nil && s.madeFor != s.keyFor(m): // a stale knob would hold another model's values
 		s.waiting = append(s.waiting, move)
 	default:
 		move(m)
@@ -63,9 +86,17 @@ func (s *slider) step(m *model, direction int, big bool) {
 	s.with(m, func(m *model) { s.set(m, s.knob.Step(s.value(m), direction, big)) })
 }
 
+// ask lets the value be typed.
+func (s *slider) ask(m *model) {
+	if s.knob.Hold != nil {
+		s.knob.Hold(&m.settings)
+	}
+	m.edit(s.knob.Param)
+}
+
 // pin keeps the parameter where it is, though the study changes.
 func (s *slider) pin(m *model) {
-	if s.knob != nil && s.active(m) {
+	if s.knob != nil && s.knob.Hold == nil && s.active(m) {
 		s.set(m, s.value(m))
 	}
 }
@@ -120,12 +151,13 @@ func (s *slider) draw(m *model, c draw.Canvas) {
 	c.Sub(draw.Rect{W: c.W - 1, H: 1}).Right(0, s.knob.Show(value), draw.Live)
 
 	// A label goes to the right of its mark, else to the left, else nowhere.
-	taken := []int{axis.Cell(value)}
+	cell := func(v float64) int { return axis.Cell(min(max(v, s.knob.Low), s.knob.High)) }
+	taken := []int{cell(value)}
 	for _, mark := range s.knob.Marks {
-		taken = append(taken, axis.Cell(mark.X))
+		taken = append(taken, cell(mark.X))
 	}
 	for _, mark := range s.knob.Marks {
-		at, width := axis.Cell(mark.X), draw.Width(mark.Label)
+		at, width := cell(mark.X), draw.Width(mark.Label)
 		track.Set(at, 0, '▲', draw.Best)
 		for _, x := range []int{at + 1, at - width} {
 			if x >= 0 && x+width <= track.W && !slices.ContainsFunc(taken, func(t int) bool { return t >= x && t < x+width }) {
@@ -135,5 +167,5 @@ func (s *slider) draw(m *model, c draw.Canvas) {
 			}
 		}
 	}
-	track.Set(axis.Cell(value), 0, '●', draw.Live)
+	track.Set(cell(value), 0, '●', draw.Live)
 }

@@ -3,6 +3,7 @@ package ui
 import (
 	"github.com/aqtui/aqtui/internal/analysis"
 	"github.com/aqtui/aqtui/internal/draw"
+	"github.com/aqtui/aqtui/internal/report"
 	"github.com/aqtui/aqtui/internal/station"
 )
 
@@ -26,7 +27,7 @@ func smoothScreen(d0 *slider) *screen {
 	freedom := &chartPane{info: info{source: analysis.LV, block: "df", title: "Degrees of freedom", help: "The degrees of freedom count how much the disks " +
 		"around the stations can say. They are 0 while every station is alone, and N − 1 when each disk holds all. " +
 		"Below 5, or a fifth of N − 1, the curve above is degenerate."}}
-	losses := &tablePane{losses: true, info: info{source: analysis.CV, block: "losses", title: "Cross-validation", help: "Each station is estimated from the others, " +
+	losses := &tablePane{losses: true, pick: pickD0, info: info{source: analysis.CV, block: "losses", title: "Cross-validation", help: "Each station is estimated from the others, " +
 		"and the errors are scored: LF is their mean square, RSE that over the variance, MAE and MPE percentages; W weights by percent active. " +
 		"A star marks each column's least, and ▶ the d0 of the map. A small d0 is scored on few stations (n), which flatters it; c scores all on the same ones."}}
 
@@ -48,6 +49,8 @@ func smoothScreen(d0 *slider) *screen {
 			return append(panes, placed{curve, charts})
 		}}
 }
+
+func pickD0(m *model, t *report.Table, row int) { m.settings.D0 = t.Column("d0_km").Numbers[row] }
 
 func regionsScreen(d0 *slider) *screen {
 	table := &tablePane{pickable: true, info: info{source: analysis.Region, block: "regions", title: "Regions", help: "A region's level is the mean of the surface over its area, " +
@@ -74,7 +77,7 @@ func curvesScreen() *screen {
 		"or of those that you list with s, such as OH,NY,FL. A like shape in all of them suggests a like d0. Press g for a curve for each pollutant instead."}}
 	table := &tablePane{info: info{source: analysis.LV, adjust: several, block: "groups", title: "What the curves say", help: "Each row reads one curve. " +
 		"The best radius is where the air is most alike, and d0 is that over 2.146. A dash means that the curve has no trough, or too few stations to show one."}}
-	idle := &slider{source: analysis.D0Knob, applies: func(*analysis.Settings) bool { return false }, otherwise: "these curves do not depend on d0; g compares states or pollutants"}
+	idle := idleSlider("these curves do not depend on d0; g compares states or pollutants")
 	return &screen{name: "Curves", panes: []pane{chart, table}, slider: idle, focus: chart, arrange: func(_ *model, body draw.Rect) []placed {
 		upper, lower := top(body, body.H*5/8)
 		return []placed{{chart, upper}, {table, lower}}

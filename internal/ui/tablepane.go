@@ -18,6 +18,8 @@ type tablePane struct {
 	// pickable tables have a selected row, and can be sorted and searched. A table of losses shows the weighted
 	// or the plain ones. atCursor tables are about the map's cursor.
 	pickable, losses, atCursor bool
+	// pick, if set, makes a row the table's current one.
+	pick func(m *model, t *report.Table, row int)
 
 	plain         bool
 	top, selected int
@@ -133,21 +135,17 @@ func (p *tablePane) draw(_ *model, c draw.Canvas, r *report.Report) string {
 	return title
 }
 
-// move goes down by rows: the selection, or d0 in a table of losses, or else the table itself.
+// move goes down by rows: the selection, or the current row, or else the table itself.
 func (p *tablePane) move(m *model, rows int) {
 	switch t := m.reportOf(p).Table(p.block); {
 	case t == nil:
 	case p.pickable:
 		p.selected = max(0, min(p.selected+rows, len(p.rows(t))-1))
-	case t.Current != nil && t.Column("d0_km") != nil:
-		p.pickD0(m, t, slices.Index(t.Current, true)+rows)
+	case t.Current != nil && p.pick != nil:
+		p.pick(m, t, min(max(slices.Index(t.Current, true)+rows, 0), t.Rows()-1))
 	default:
 		p.top = max(0, min(p.top+rows, t.Rows()))
 	}
-}
-
-func (p *tablePane) pickD0(m *model, t *report.Table, row int) {
-	m.settings.D0 = t.Column("d0_km").Numbers[min(max(row, 0), t.Rows()-1)]
 }
 
 // sortBy moves the sorting so many columns to the right.
@@ -172,7 +170,7 @@ func (p *tablePane) mouse(m *model, event tea.MouseMsg, inside draw.Rect, r *rep
 	t, row := p.shown(r), p.top+event.Y-inside.Y-1
 	switch {
 	case t == nil:
-	case event.Button != tea.MouseButtonLeft && p.losses:
+	case event.Button != tea.MouseButtonLeft && p.pick != nil:
 		p.move(m, wheel(event))
 	case event.Button != tea.MouseButtonLeft:
 		p.move(m, 3*wheel(event))
@@ -185,8 +183,8 @@ func (p *tablePane) mouse(m *model, event tea.MouseMsg, inside draw.Rect, r *rep
 	case event.Y == inside.Y || row >= len(p.rows(t)):
 	case p.pickable:
 		p.selected = row
-	case t.Current != nil && t.Column("d0_km") != nil:
-		p.pickD0(m, t, row)
+	case t.Current != nil && p.pick != nil:
+		p.pick(m, t, row)
 	}
 }
 

@@ -90,6 +90,12 @@ type WeightedModel interface {
 	Shares(at geo.Point) []Share
 }
 
+// An AreaModel has standard errors. It can leave them out when they are not wanted, and give that of a weighted mean.
+type AreaModel interface {
+	Means(ctx context.Context, at *geo.Set) ([]float64, error)
+	Average(ctx context.Context, at *geo.Set, weights []float64) (mean, se float64, err error)
+}
+
 // A Share is a station's part in an estimate. The weights of an estimate sum to one.
 type Share struct {
 	geo.Neighbour

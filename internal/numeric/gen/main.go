@@ -49,8 +49,9 @@ func (v vectors) broadcast(from Mem) reg.VecVirtual {
 
 // Predicates of VCMPPD.
 const (
-	atMost  = 0x12
-	greater = 0x1e
+	atMost    = 0x12
+	greater   = 0x1e
+	notAtMost = 0x16 // true for NaN too
 )
 
 // compare returns the mask of the lanes where "x predicate y" holds.

@@ -1,0 +1,36 @@
+package numeric
+
+// A Matrix is a view of numbers: element i, j is Data[i*RowStep + j*ColStep].
+type Matrix struct {
+	Data             []float64
+	Rows, Cols       int
+	RowStep, ColStep int
+}
+
+// NewMatrix returns a matrix of zeros, stored by rows.
+func NewMatrix(rows, cols int) Matrix { return Matrix{make([]float64, rows*cols), rows, cols, cols, 1} }
+
+// Reuse returns a matrix stored by rows in m's memory, if that is enough. Its elements are whatever was there.
+func (m Matrix) Reuse(rows, cols int) Matrix {
+	if cap(m.Data) < rows*cols {
+		return NewMatrix(rows, cols)
+	}
+	return Matrix{m.Data[:rows*cols], rows, cols, cols, 1}
+}
+
+// T returns the transpose, without copying.
+func (m Matrix) T() Matrix { return Matrix{m.Data, m.Cols, m.Rows, m.ColStep, m.RowStep} }
+
+// Part returns the view of so many rows and columns from element i, j.
+func (m Matrix) Part(i, j, rows, cols int) Matrix {
+	if rows == 0 || cols == 0 {
+		return Matrix{nil, rows, cols, 0, 1}
+	}
+	return Matrix{m.Data[i*m.RowStep+j*m.ColStep:], rows, cols, m.RowStep, m.ColStep}
+}
+
+// At returns an element.
+func (m Matrix) At(i, j int) float64 { return m.Data[i*m.RowStep+j*m.ColStep] }
+
+// Row returns a row of a matrix that is stored by rows.
+func (m Matrix) Row(i int) []float64 { return m.Data[i*m.RowStep:][:m.Cols:m.Cols] }
