@@ -2,7 +2,7 @@
 import time
 
 import numpy as np
-from scipy import sparse, spatial
+from scipy import linalg, sparse, spatial
 
 LADDER = (1, 2, 5, 10, 20, 50)
 RADII = np.geomspace(1, 4000, 60)
@@ -42,3 +42,17 @@ def lv(places, z, _):
         mean = total / size
         inverse, weighted = (disks @ np.column_stack([1 / size, z / size])).T
         (z * z - 2 * mean * weighted + mean * mean * inverse).sum() / max((1 - 1 / size).sum(), 1e-9)
+
+
+@timed
+def krige(places, z, _):
+    def covariance(a, b):
+        return 0.05 * np.exp(spatial.distance.cdist(a, b) / -60)
+    sides = (np.linspace(low, high, 200) for low, high in zip(places.min(axis=0), places.max(axis=0)))
+    cells = np.column_stack([axis.ravel() for axis in np.meshgrid(*sides)])
+    factor = linalg.cholesky(covariance(places, places) + 0.02 * np.eye(len(z)), lower=True)
+    ones, white = linalg.solve_triangular(factor, np.column_stack([np.ones_like(z), z]), lower=True).T
+    mean = ones @ white / (ones @ ones)
+    for part in np.array_split(cells, 20):
+        v = linalg.solve_triangular(factor, covariance(part, places).T, lower=True, overwrite_b=True, check_finite=False)
+        mean + (white - mean * ones) @ v, np.sqrt(0.07 - np.einsum("ij,ij->j", v, v) + (1 - ones @ v) ** 2 / (ones @ ones))

@@ -36,7 +36,7 @@ var aVariance = bounds{low: 0, high: 1e100, words: "0 or more"}
 
 // The parameters of kriging that the workbench has keys for.
 var (
-	ModelParam = &Param{Name: "model", Arg: "FAMILY", Choices: familyNames, Help: "the covariance (by default, that of least AIC whose surface stays near the data)",
+	ModelParam = &Param{Name: "model", Arg: "FAMILY", Choices: familyNames, Help: "the covariance (by default, chosen by AIC)",
 		binding: word(func(s *Settings) *string { return &s.Model })}
 	TrendParam = &Param{Name: "trend", Arg: "DEGREE", Choices: trendNames, Help: "the mean, as a polynomial in the coordinates",
 		binding: word(func(s *Settings) *string { return &s.Trend })}

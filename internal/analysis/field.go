@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/aqtui/aqtui/internal/model/krige"
 	"github.com/aqtui/aqtui/internal/model/surface"
 	"github.com/aqtui/aqtui/internal/report"
@@ -146,10 +148,7 @@ func (study *Study) chooseCandidate(ctx context.Context, s *Settings, r *report.
 	}
 	best := ranked[0]
 	if len(ranked) > 1 && study.data.Len() <= mostRanked {
-		best = ranked[max(0, slices.IndexFunc(ranked, func(c candidate) bool { return !study.overshoots(ctx, c) }))]
-	}
-	if best.spec != ranked[0].spec {
-		note(r, "the %s has the least AIC, but its surface runs far past the stations' values, so the %s is used; --model and --trend choose", ranked[0], best)
+		best = study.prefer(ctx, ranked, r)
 	}
 	if s.Model = best.family(); best.spec.Trend != krige.Constant {
 		s.Trend = best.trend()
@@ -157,7 +156,23 @@ func (study *Study) chooseCandidate(ctx context.Context, s *Settings, r *report.
 	return best, ctx.Err()
 }
 
-// overshoots reports whether a candidate's surface leaves the range of the data by over a tenth of it. Smooth families
+// prefer takes the exponential, which is the steadiest, if it is within 2 of the least AIC, and passes over what overshoots.
+func (study *Study) prefer(ctx context.Context, ranked []candidate, r *report.Report) candidate {
+	best := ranked[max(0, slices.IndexFunc(ranked, func(c candidate) bool { return !study.overshoots(ctx, c) }))]
+	overshot := best.spec != ranked[0].spec
+	for _, c := range ranked {
+		if c.Family == krige.Exponential && c.spec.Trend <= best.spec.Trend && c.AIC < best.AIC+2 && !study.overshoots(ctx, c) {
+			best = c
+			break
+		}
+	}
+	if overshot {
+		note(r, "the %s has the least AIC, but its surface runs far past the stations' values, so the %s is used; --model and --trend choose", ranked[0], best)
+	}
+	return best
+}
+
+// overshoots reports whether a candidate's surface leaves the range of the data by over their standard deviation. Smooth families
 // and trends can, away from the stations, and the likelihood does not see it.
 func (study *Study) overshoots(ctx context.Context, c candidate) bool {
 	k := krige.Kriging{Covariance: c.Covariance, Mean: c.spec.Mean}
@@ -167,8 +182,9 @@ func (study *Study) overshoots(ctx context.Context, c candidate) bool {
 			return false, err
 		}
 		z, err := model.(surface.AreaModel).Means(ctx, study.latticeOf(&Settings{Grid: [2]int{30, 30}, Mask: "region"}).centres)
-		low, high := slices.Min(study.data.Z), slices.Max(study.data.Z)
-		return slices.ContainsFunc(z, func(v float64) bool { return v < low-(high-low)/10 || v > high+(high-low)/10 }), err
+		margin := stat.StdDev(study.data.Z, nil)
+		low, high := slices.Min(study.data.Z)-margin, slices.Max(study.data.Z)+margin
+		return slices.ContainsFunc(z, func(v float64) bool { return v < low || v > high }), err
 	})
 	return over
 }

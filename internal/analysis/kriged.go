@@ -87,8 +87,8 @@ func needsKriging(s *Settings) error {
 }
 
 // noteKriged says what was odd about the estimates.
-func (study *Study) noteKriged(ctx context.Context, model fitted, z []float64, r *report.Report) {
-	if m, ok := model.Model.(*krige.Model); ok {
+func (study *Study) noteKriged(ctx context.Context, model surface.Model, z []float64, r *report.Report) {
+	if m, ok := model.(*krige.Model); ok {
 		if jitter := m.Jitter(ctx); jitter > 0 {
 			note(r, "the covariance was nearly singular, so %s was added to its diagonal; a --nugget would be sounder", report.Short(jitter, 1))
 		}
@@ -139,7 +139,7 @@ func (study *Study) errorMap(l *lattice, se []float64) *report.Map {
 	low, high, _ := report.Axis{}.Range(se)
 	sorted := slices.DeleteFunc(slices.Clone(se), math.IsNaN)
 	if slices.Sort(sorted); len(sorted) > 0 && sorted[0] < sorted[len(sorted)-1] {
-		low, high = station.Quantile(sorted, 0.01), station.Quantile(sorted, 0.99)
+		low, high = station.Quantile(sorted, 0.01), station.Quantile(sorted, 0.92)
 	}
 	m := study.newMap(l, se, report.Scale{Levels: contour.Levels(low, high, report.MaxClasses-1, false)})
 	m.Title = joinParts([]string{"Standard error", study.scale()})
@@ -168,6 +168,11 @@ func (study *Study) calibration(ctx context.Context, estimator surface.Estimator
 	if err != nil {
 		return err
 	}
+	model, err := study.modelOf(ctx, estimator)
+	if err != nil {
+		return err
+	}
+	study.noteKriged(ctx, model, e.Z, r)
 	all, stations := make([]float64, len(e.Z)), make([]int, len(e.Z))
 	var n, sum, squares, covered float64
 	for i, z := range e.Z {

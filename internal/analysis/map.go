@@ -116,7 +116,7 @@ func runMap(ctx context.Context, study *Study, s *Settings, r *report.Report) er
 
 // krigedMaps adds the layer, and beside the estimate its error. The workbench always gets the error and the faded map.
 func (study *Study) krigedMaps(ctx context.Context, model fitted, l *lattice, e surface.Estimates, s *Settings, r *report.Report) error {
-	study.noteKriged(ctx, model, e.Z, r)
+	study.noteKriged(ctx, model.Model, e.Z, r)
 	layer, count := s.ShownLayer(), s.Simulations
 	if layer == "simulation" {
 		count = max(1, count)

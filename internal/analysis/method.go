@@ -134,11 +134,15 @@ func (study *Study) fitMethod(ctx context.Context, method Method, s *Settings, r
 		f.title = "Bayesian kriging"
 	}
 	f.title = joinParts([]string{study.moment, f.title})
-	f.Model, err = study.models.get(f.estimator, len(Methods), func() (surface.Model, error) {
-		work.Stage(ctx, "fitting")
-		return f.estimator.Fit(ctx, study.data)
-	})
+	f.Model, err = study.modelOf(ctx, f.estimator)
 	return f, study.explain(err)
+}
+
+func (study *Study) modelOf(ctx context.Context, estimator surface.Estimator) (surface.Model, error) {
+	return study.models.get(estimator, len(Methods), func() (surface.Model, error) {
+		work.Stage(ctx, "fitting")
+		return estimator.Fit(ctx, study.data)
+	})
 }
 
 // explain words the errors of the models.

@@ -110,7 +110,7 @@ func runPredict(ctx context.Context, study *Study, s *Settings, r *report.Report
 	}
 	density := densityColumn(e)
 	if s.Method == kriging {
-		study.noteKriged(ctx, model, e.Z, r)
+		study.noteKriged(ctx, model.Model, e.Z, r)
 		density.Label = ""
 	}
 	points := report.Each(sites, func(site station.Site) geo.Point {

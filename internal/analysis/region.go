@@ -120,7 +120,7 @@ func runRegion(ctx context.Context, study *Study, s *Settings, r *report.Report)
 	}
 	table := study.regionTable(territory, exposures, means)
 	if r.Tables = []*report.Table{table}; s.Method == kriging {
-		study.noteKriged(ctx, model, means.Z, r)
+		study.noteKriged(ctx, model.Model, means.Z, r)
 		if err := study.addKrigedMeans(ctx, table, territory, means, s, r); err != nil {
 			return err
 		}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/aqtui/aqtui/internal/analysis"
+	"github.com/aqtui/aqtui/internal/report"
 	"github.com/aqtui/aqtui/internal/ui"
 )
 
@@ -29,13 +30,20 @@ func commandsPage(t *testing.T) string {
 	text := generated + "# Commands\n\n`aqtui COMMAND [FILE...] [flags]`; `-` is standard input. [Output](output.md) has the flags for formats and files.\n"
 	for _, a := range analysis.All {
 		text += fmt.Sprintf("\n## %s\n\n%s\n\n%s\n\n", a.Name, a.Summary, strings.ReplaceAll(a.Help, "\n  ", "\n    "))
-		if len(a.Params) > 0 {
-			text += paramTable(a.Params) + "\n"
+		own := slices.DeleteFunc(slices.Clone(a.Params), func(p *analysis.Param) bool { return slices.Contains(analysis.KrigingParams, p) })
+		if len(own) > 0 {
+			text += paramTable(own) + "\n"
+		}
+		if shared := slices.DeleteFunc(slices.Clone(a.Params), func(p *analysis.Param) bool { return slices.Contains(own, p) }); len(shared) == len(analysis.KrigingParams) {
+			text += "It also takes the [kriging flags](#kriging-flags).\n\n"
+		} else if len(shared) > 0 {
+			text += "Of the [kriging flags](#kriging-flags) it takes " + strings.Join(report.Each(shared, func(p *analysis.Param) string { return "`--" + p.Name + "`" }), ", ") + ".\n\n"
 		}
 		if len(a.Examples) > 0 {
 			text += "```sh\naqtui " + a.Name + " " + strings.Join(a.Examples, "\naqtui "+a.Name+" ") + "\n```\n\n" + columnsOf(t, a)
 		}
 	}
+	text += "\n## Kriging flags\n\n" + paramTable(analysis.KrigingParams)
 	for _, group := range []struct {
 		title  string
 		params []*analysis.Param

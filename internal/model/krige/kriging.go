@@ -83,7 +83,8 @@ func (m *Model) Predict(ctx context.Context, at *geo.Set) (surface.Estimates, er
 	e := surface.Estimates{Z: make([]float64, at.Len()), SE: make([]float64, at.Len())}
 	return e, byPanels(ctx, at.Len(), len(m.y), func(first int, panel numeric.Matrix) {
 		for i := range panel.Rows {
-			m.whole.covariances(panel.Row(i), m.kernel.place(targets[first+i]), true)
+			_, atStation := m.Inputs.numbers[at.Points[first+i]] // spares the search for a nugget to share
+			m.whole.covariances(panel.Row(i), m.kernel.place(targets[first+i]), atStation)
 		}
 		m.whole.SolveRows(panel, 0)
 		for i := range panel.Rows {
