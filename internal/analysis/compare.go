@@ -28,7 +28,7 @@ covariance were chosen on these same stations, which flatters them; --two-deep a
 without the station being predicted. The maps and charts set --method against --against.`,
 	Examples: []string{"--sample simulated-ohio --two-deep", "--sample midwest-ozone --validation blocks --folds 8 --against idw --format csv"},
 	Params: withMethod(D0Param, AgainstParam,
-		&Param{Name: "methods", Arg: "METHOD,...", List: true, Help: "the methods in the table (by default all)",
+		&Param{Name: "methods", Arg: "METHOD,...", List: true, Help: "the methods in the table (by default all but eof)",
 			binding: choices(func(s *Settings) *[]string { return &s.Methods }, MethodParam.Choices...)},
 		ValidationParam,
 		&Param{Name: "folds", Arg: "N", Default: "10", Help: "how many folds or blocks", binding: whole(func(s *Settings) *int { return &s.Folds }, 2, 10_000)},
@@ -85,6 +85,14 @@ func runCompare(ctx context.Context, study *Study, s *Settings, r *report.Report
 	return study.pairMaps(ctx, pair, s, r)
 }
 
+// compares reports whether a method is in the table. Modes need series, and take a while.
+func (s *Settings) compares(method string) bool {
+	if s.Methods != nil {
+		return slices.Contains(s.Methods, method)
+	}
+	return method != byModes || s.Method == byModes || s.Against == byModes
+}
+
 // contenders validates the methods. One that cannot run on these stations is noted, unless it is the only one.
 func (study *Study) contenders(ctx context.Context, s *Settings, r *report.Report) (all []contender, err error) {
 	how := folding{}
@@ -109,7 +117,7 @@ func (study *Study) contenders(ctx context.Context, s *Settings, r *report.Repor
 		return nil
 	}
 	for _, method := range Methods {
-		if s.Methods != nil && !slices.Contains(s.Methods, method.Name) {
+		if !s.compares(method.Name) {
 			continue
 		}
 		estimator, err := method.estimator(ctx, study, s, r)

@@ -52,8 +52,10 @@ var (
 )
 
 var (
-	covariatesParam = &Param{Name: "covariates", Arg: "COLUMN,...", List: true, Help: "columns that join the mean; one of words becomes a level for each",
+	covariatesParam = &Param{Name: "covariates", Arg: "COLUMN,...", List: true, Help: "columns that help: in kriging's mean (words become levels), in a trend's weather, or in the likeness of sites",
 		binding: texts(func(s *Settings) *[]string { return &s.Covariates })}
+	drawsParam = &Param{Name: "draws", Arg: "N", Help: "the draws of each of Bayes's four chains (by default 1,000, or 3,000 up to 100 stations)",
+		binding: whole(func(s *Settings) *int { return &s.Draws }, 20, 100_000)}
 
 	// fitParams settle a covariance, and KrigingParams add what prediction needs.
 	fitParams = []*Param{
@@ -70,7 +72,7 @@ var (
 			binding: optional(func(s *Settings) *Optional { return &s.KnownMean }, anyNumber)},
 		{Name: "error-matrix", Arg: "FILE", File: true, Help: "the covariances of the measurement errors of z, with station ids across and down",
 			binding: word(func(s *Settings) *string { return &s.ErrorMatrix })},
-		{Name: "draws", Arg: "N", Default: "1000", Help: "the draws of each of Bayes's four chains", binding: whole(func(s *Settings) *int { return &s.Draws }, 20, 100_000)},
+		drawsParam,
 	}
 	KrigingParams = append(slices.Clone(fitParams),
 		&Param{Name: "nmax", Arg: "N", Help: "krige from so many of the nearest stations (by default all, or 64 beyond 3,000 stations)",

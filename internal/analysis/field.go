@@ -39,7 +39,7 @@ func (c candidate) String() string {
 
 // specs lists what the settings leave to choose among. Only the full likelihood can compare trends.
 func (study *Study) specs(ctx context.Context, s *Settings) (specs []krige.Spec, err error) {
-	if err := s.Covariance.check(); err != nil {
+	if err := s.check(); err != nil {
 		return nil, err
 	}
 	in, err := study.inputsOf(ctx, s)
@@ -68,7 +68,8 @@ type fitKey struct {
 func (study *Study) fitSpec(ctx context.Context, spec krige.Spec, s *Settings) (candidate, error) {
 	key, lags := fitKey{Spec: spec}, []krige.Lag(nil)
 	if spec.Criterion == krige.WLS && !spec.Fixed() {
-		binning, err := study.binning(s), error(nil)
+		var err error
+		binning := study.binning(s)
 		if binning.Permutations = 0; binning.Directions == nil && (spec.Anisotropic || spec.Ratio.Given) {
 			binning.Directions = FourDirections
 		}

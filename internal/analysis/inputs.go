@@ -76,30 +76,25 @@ func (study *Study) addCovariates(in *inputs, names []string) error {
 	known := study.Dataset.Covariates(study.Network)
 	var columns []station.Covariate
 	for _, name := range names {
-		i := slices.IndexFunc(known, func(c station.Covariate) bool { return strings.EqualFold(c.Name, name) })
-		if i < 0 {
-			have := cmp.Or(strings.Join(report.Each(known, func(c station.Covariate) string { return c.Name }), ", "), "none")
-			return fmt.Errorf("--covariates: the stations have no column %q; their extra columns are: %s; --sites joins more", name, have)
+		column, err := findColumn(known, "covariates", name)
+		if err != nil {
+			return err
 		}
-		terms := []term{{column: known[i].Name}}
-		if known[i].Texts != nil {
-			levels := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(known[i].Texts))), func(l string) bool { return l == "" })
+		terms := []term{{column: column.Name}}
+		if column.Texts != nil {
+			levels := wordsOf(column.Texts)
 			if len(levels) < 2 || len(levels) > mostLevels {
 				return fmt.Errorf("--covariates: %q has %s, and a column of words needs 2 to %d; choose another", name, station.Plural(len(levels), "different word"), mostLevels)
 			}
-			terms = report.Each(levels[1:], func(level string) term { return term{known[i].Name, level, levels} })
+			terms = report.Each(levels[1:], func(level string) term { return term{column.Name, level, levels} })
 		}
-		in.terms, columns = append(in.terms, terms...), append(columns, slices.Repeat(known[i:i+1], len(terms))...)
+		in.terms, columns = append(in.terms, terms...), append(columns, slices.Repeat([]station.Covariate{column}, len(terms))...)
 	}
 	in.Covariates = numeric.NewMatrix(len(study.Stations), len(in.terms))
 	for j, t := range in.terms {
 		var lacking []string
 		for i := range study.Stations {
-			text := ""
-			if columns[j].Texts != nil {
-				text = columns[j].Texts[i]
-			}
-			if in.Covariates.Row(i)[j] = t.of(columns[j].Numbers[i], text); math.IsNaN(in.Covariates.At(i, j)) {
+			if in.Covariates.Row(i)[j] = t.of(columns[j].Numbers[i], columns[j].Text(i)); math.IsNaN(in.Covariates.At(i, j)) {
 				lacking = append(lacking, study.Stations[i].ID)
 			}
 		}
@@ -108,6 +103,19 @@ func (study *Study) addCovariates(in *inputs, names []string) error {
 		}
 	}
 	return nil
+}
+
+func findColumn(known []station.Covariate, flag, name string) (station.Covariate, error) {
+	if i := slices.IndexFunc(known, func(c station.Covariate) bool { return station.Fold(c.Name) == station.Fold(name) }); i >= 0 {
+		return known[i], nil
+	}
+	have := cmp.Or(strings.Join(report.Each(known, func(c station.Covariate) string { return c.Name }), ", "), "none")
+	return station.Covariate{}, fmt.Errorf("--%s: the stations have no column %q; their extra columns are: %s; --sites joins more", flag, name, have)
+}
+
+// wordsOf returns the distinct words of a column, in order.
+func wordsOf(texts []string) []string {
+	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(texts))), func(text string) bool { return text == "" })
 }
 
 func someOf(ids []string) string {
@@ -143,6 +151,9 @@ func (study *Study) addField(ctx context.Context, in *inputs, file string, s *Se
 
 // addErrors takes the stations' own standard errors, if any has one.
 func (study *Study) addErrors(in *inputs) {
+	if in.Errors = study.errors; in.Errors.Rows > 0 {
+		return
+	}
 	variances, lacking := numeric.NewMatrix(len(study.Stations), 1), 0
 	for i, s := range study.Stations {
 		if variances.Data[i] = s.Error * s.Error; math.IsNaN(s.Error) {

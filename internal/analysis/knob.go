@@ -19,6 +19,8 @@ type Knob struct {
 	Unit  string
 	// Start is the value that the parameter takes while it is clear.
 	Start, Low, High float64
+	// Whole marks a count.
+	Whole bool
 	// Marks are the suggested values.
 	Marks []report.Mark
 	// Hold, if set, fixes the other parameters before this one moves, so that nothing is fitted again.
@@ -43,6 +45,9 @@ func (k *Knob) Step(from float64, direction int, big bool) float64 {
 		steps = bigSteps
 	}
 	values := append(append([]float64{k.Low}, contour.Series(k.Low, k.High, steps)...), k.High)
+	if k.Whole && !big {
+		return min(max(from+float64(direction), k.Low), k.High)
+	}
 	if direction < 0 {
 		slices.Reverse(values)
 	}

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/aqtui/aqtui/internal/geo"
-	"github.com/aqtui/aqtui/internal/model/contour"
 	"github.com/aqtui/aqtui/internal/model/krige"
 	"github.com/aqtui/aqtui/internal/model/surface"
 	"github.com/aqtui/aqtui/internal/report"
@@ -136,12 +135,7 @@ func (study *Study) simulationColumns(fields [][]float64, rows []int, n int) (co
 
 // errorMap has classes of its own, since errors often differ by little across a map.
 func (study *Study) errorMap(l *lattice, se []float64) *report.Map {
-	low, high, _ := report.Axis{}.Range(se)
-	sorted := slices.DeleteFunc(slices.Clone(se), math.IsNaN)
-	if slices.Sort(sorted); len(sorted) > 0 && sorted[0] < sorted[len(sorted)-1] {
-		low, high = station.Quantile(sorted, 0.01), station.Quantile(sorted, 0.92)
-	}
-	m := study.newMap(l, se, report.Scale{Levels: contour.Levels(low, high, report.MaxClasses-1, false)})
+	m := study.newMap(l, se, plainScale(se))
 	m.Title = joinParts([]string{"Standard error", study.scale()})
 	return m
 }

@@ -104,7 +104,7 @@ func (s *Settings) Inputs() (names []string) {
 	for _, a := range All {
 		for _, p := range a.AllParams() {
 			if p.File && p.Text(s) != "" {
-				names = append(names, p.Text(s))
+				names = append(names, p.Field(s).Texts...)
 			}
 		}
 	}

@@ -214,3 +214,23 @@ func (study *Study) densityMap(l *lattice, density []float64) *report.Map {
 	m.Title = fmt.Sprintf("Full-time stations per %s km²", station.Grouped(int(min(per, 1e15))))
 	return m
 }
+
+// signedScale is round limits on each side of zero, for values that may have either sign.
+func signedScale(values []float64) report.Scale {
+	most := cmp.Or(max(math.Abs(slices.Min(values)), math.Abs(slices.Max(values))), 1)
+	limits := contour.Levels(most/10, 0.9*most, 3, false)
+	scale := report.Scale{Diverging: true, Levels: limits}
+	for _, limit := range limits {
+		scale.Levels = slices.Insert(scale.Levels, 0, -limit)
+	}
+	return scale
+}
+
+// plainScale spans the bulk of a surface's own values.
+func plainScale(values []float64) report.Scale {
+	sorted := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+	if slices.Sort(sorted); len(sorted) == 0 {
+		return report.Scale{}
+	}
+	return report.Scale{Levels: contour.Levels(station.Quantile(sorted, 0.01), station.Quantile(sorted, 0.92), report.MaxClasses-1, false)}
+}

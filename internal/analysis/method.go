@@ -33,6 +33,7 @@ var Methods = []Method{
 	{"linear", "Linear", always(mesh.Linear{})},
 	{"akima", "Akima's quintic", always(mesh.Akima{})},
 	{kriging, "Kriging", kriged},
+	{byModes, "Modes", fromModes},
 }
 
 // The parameters of the methods.
@@ -57,7 +58,9 @@ func methodParam(name, preset, help string, field func(*Settings) *string) *Para
 	return p
 }
 
-func withMethod(params ...*Param) []*Param { return slices.Concat(methodParams, params, KrigingParams) }
+func withMethod(params ...*Param) []*Param {
+	return slices.Concat(methodParams, params, KrigingParams, ModeParams)
+}
 
 func methodNamed(name string) Method {
 	return Methods[slices.IndexFunc(Methods, func(m Method) bool { return m.Name == name })]

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -28,9 +29,10 @@ type posteriorKey struct {
 }
 
 func (study *Study) posteriorOf(ctx context.Context, c candidate, s *Settings, r *report.Report) (*krige.Posterior, error) {
-	p, err := study.posteriors.get(posteriorKey{c.spec, s.Draws, s.seed()}, 4, func() (*krige.Posterior, error) {
+	draws := cmp.Or(s.Draws, map[bool]int{true: 3000, false: 1000}[study.data.Len() <= 100])
+	p, err := study.posteriors.get(posteriorKey{c.spec, draws, s.seed()}, 4, func() (*krige.Posterior, error) {
 		work.Stage(ctx, "drawing from the posterior")
-		return c.spec.Sample(ctx, study.data, c.Covariance, chains, s.Draws, s.seed())
+		return c.spec.Sample(ctx, study.data, c.Covariance, chains, draws, s.seed())
 	})
 	if err != nil {
 		return nil, study.explain(err)
@@ -73,7 +75,7 @@ func addPosterior(f field, r *report.Report) {
 	quantile := func(name, label string, p float64) report.Column {
 		return number(name, label, func(m marginal) float64 { return station.Quantile(m.draws, p) })
 	}
-	r.Tables = slices.Insert(r.Tables, 1, &report.Table{Name: "posterior", Title: "Posterior of the " + f.candidate.String(), Columns: []report.Column{
+	r.Tables = slices.Insert(r.Tables, 1, &report.Table{Name: "posterior", Title: "Posterior of the " + f.String(), Columns: []report.Column{
 		report.Texts("parameter", "parameter", report.Each(all, func(m marginal) string { return m.name })),
 		quantile("median", "median", 0.5), quantile("low", "2.5%", 0.025), quantile("high", "97.5%", 0.975),
 		number("mean", "mean", func(m marginal) float64 { return stat.Mean(m.draws, nil) }).Yielding(1),

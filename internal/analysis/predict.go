@@ -124,6 +124,12 @@ func runPredict(ctx context.Context, study *Study, s *Settings, r *report.Report
 		study.estimateColumns(e), []report.Column{density}, study.places(points),
 		study.distributionColumns(e, s), study.simulationColumns(fields, placed, len(sites)))}}
 	r.Summary = append(r.Summary, report.Count("points", "points", len(sites)), report.Count("estimated", "estimated", surface.Defined(e.Z)))
+	if series, ok := model.Model.(*seriesSurface); ok && !s.Live {
+		t, err := series.table(ctx, at, report.Each(placed, func(i int) string { return sites[i].ID }))
+		if r.Tables = append(r.Tables, t); err != nil {
+			return err
+		}
+	}
 	if s.Point != nil {
 		r.Tables = append(r.Tables, study.sharesTable(model.Model, sites[0].At, e.Z[0], s))
 	}

@@ -36,6 +36,9 @@ type Settings struct {
 	Binning
 	Simulations int
 
+	Trending
+	Decomposing
+
 	Time station.Period
 	T0   Optional
 	Step string
@@ -77,6 +80,9 @@ type Settings struct {
 func Defaults() (s Settings) {
 	for _, a := range All {
 		for _, p := range a.AllParams() {
+			if p.Default == "" {
+				continue
+			}
 			if err := p.Set(&s, ""); err != nil {
 				panic(err) // a default that does not parse is a fault of the declaration
 			}

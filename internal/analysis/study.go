@@ -14,6 +14,7 @@ import (
 	"github.com/aqtui/aqtui/internal/model/localvar"
 	"github.com/aqtui/aqtui/internal/model/outlier"
 	"github.com/aqtui/aqtui/internal/model/surface"
+	"github.com/aqtui/aqtui/internal/numeric"
 	"github.com/aqtui/aqtui/internal/report"
 	"github.com/aqtui/aqtui/internal/station"
 	"github.com/aqtui/aqtui/internal/work"
@@ -31,8 +32,12 @@ type Study struct {
 	area       func() area
 	levelScale func() report.Scale
 
-	// moment names the period, if this is the study of one.
+	// moment names the period, if this is the study of one; it is that period of the whole.
 	moment string
+	whole  *Study
+	period int
+	// errors, if it has rows, is the covariance of the stations' errors.
+	errors numeric.Matrix
 
 	curves      memo[string, []localvar.Point]
 	bands       memo[string, localvar.Uncertainty]
@@ -41,6 +46,7 @@ type Study struct {
 	choices     memo[choiceKey, choice]
 	lattices    *memo[latticeKey, *lattice]
 	surfaces    memo[surfaceKey, surface.Estimates]
+	panels memo[station.Step, *station.Panel]
 	timelines   memo[station.Step, *timeline]
 	territories memo[territoryKey, *territory]
 	verdicts    memo[verdictKey, []outlier.Verdict]
@@ -49,6 +55,10 @@ type Study struct {
 	lags           memo[lagsKey, []krige.Lag]
 	fits, heldFits memo[fitKey, krige.Fit]
 	overshooting   memo[krige.Kriging, bool]
+	trends         memo[string, *trends]
+	decompositions memo[string, *decomposition]
+	seriesModels   memo[string, *seriesModel]
+	scorings       memo[string, *report.Table]
 	posteriors     memo[posteriorKey, *krige.Posterior]
 }
 

@@ -86,17 +86,25 @@ type momentKey struct {
 	t0        float64
 }
 
+func (study *Study) panelBy(ctx context.Context, step station.Step) (*station.Panel, error) {
+	return study.panels.get(step, 2, func() (*station.Panel, error) {
+		work.Stage(ctx, "cutting into periods")
+		return study.Panel(ctx, step)
+	})
+}
+
 func (study *Study) timelineOf(ctx context.Context, s *Settings) (*timeline, error) {
 	step := study.step(s)
 	return study.timelines.get(step, 2, func() (*timeline, error) {
-		work.Stage(ctx, "cutting into periods")
-		panel, err := study.Panel(ctx, step)
+		panel, err := study.panelBy(ctx, step)
 		if err != nil {
 			return nil, err
 		}
 		line := &timeline{Panel: panel, model: spacetime.Panel{Set: study.data.Set}}
 		for _, cells := range panel.Cells {
-			line.model.Periods = append(line.model.Periods, report.Each(cells, func(c station.Cell) spacetime.Cell { return spacetime.Cell(c) }))
+			line.model.Periods = append(line.model.Periods, report.Each(cells, func(c station.Cell) spacetime.Cell {
+				return spacetime.Cell{Station: c.Station, Z: c.Z, Weight: c.Weight}
+			}))
 		}
 		if line.z, line.weight = line.model.Observed(); len(line.z) == 0 {
 			return nil, fmt.Errorf("no station has a usable value in any %s; try --transform none, or a longer --step", step)
@@ -195,6 +203,7 @@ func (study *Study) momentOf(line *timeline, period int, t0 float64) (*Study, er
 		one.Z, one.Value, one.Active = data.Z[i], n.Selection.Transform.Undo(data.Z[i]), data.Weight[i]
 	}
 	moment := newStudy(study.Dataset, &n)
+	moment.whole, moment.period = study, period
 	moment.moment, moment.area, moment.lattices = name, study.area, study.lattices
 	moment.levelScale = func() report.Scale { return line.scale }
 	return moment, nil

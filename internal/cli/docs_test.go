@@ -26,24 +26,35 @@ func paramTable(params []*analysis.Param) string {
 	return text
 }
 
+// sharedFlags says which of a group of flags a command takes.
+func sharedFlags(a *analysis.Analysis, name string, group []*analysis.Param) string {
+	taken := slices.DeleteFunc(slices.Clone(group), func(p *analysis.Param) bool { return !slices.Contains(a.Params, p) })
+	switch link := fmt.Sprintf("[%s flags](#%[1]s-flags)", name); len(taken) {
+	case 0:
+		return ""
+	case len(group):
+		return "It takes the " + link + ".\n\n"
+	default:
+		return "Of the " + link + " it takes " + strings.Join(report.Each(taken, func(p *analysis.Param) string { return "`--" + p.Name + "`" }), ", ") + ".\n\n"
+	}
+}
+
 func commandsPage(t *testing.T) string {
 	text := generated + "# Commands\n\n`aqtui COMMAND [FILE...] [flags]`; `-` is standard input. [Output](output.md) has the flags for formats and files.\n"
 	for _, a := range analysis.All {
 		text += fmt.Sprintf("\n## %s\n\n%s\n\n%s\n\n", a.Name, a.Summary, strings.ReplaceAll(a.Help, "\n  ", "\n    "))
-		own := slices.DeleteFunc(slices.Clone(a.Params), func(p *analysis.Param) bool { return slices.Contains(analysis.KrigingParams, p) })
+		own := slices.DeleteFunc(slices.Clone(a.Params), func(p *analysis.Param) bool {
+			return slices.Contains(analysis.KrigingParams, p) || slices.Contains(analysis.ModeParams, p)
+		})
 		if len(own) > 0 {
 			text += paramTable(own) + "\n"
 		}
-		if shared := slices.DeleteFunc(slices.Clone(a.Params), func(p *analysis.Param) bool { return slices.Contains(own, p) }); len(shared) == len(analysis.KrigingParams) {
-			text += "It also takes the [kriging flags](#kriging-flags).\n\n"
-		} else if len(shared) > 0 {
-			text += "Of the [kriging flags](#kriging-flags) it takes " + strings.Join(report.Each(shared, func(p *analysis.Param) string { return "`--" + p.Name + "`" }), ", ") + ".\n\n"
-		}
+		text += sharedFlags(a, "kriging", analysis.KrigingParams) + sharedFlags(a, "mode", analysis.ModeParams)
 		if len(a.Examples) > 0 {
 			text += "```sh\naqtui " + a.Name + " " + strings.Join(a.Examples, "\naqtui "+a.Name+" ") + "\n```\n\n" + columnsOf(t, a)
 		}
 	}
-	text += "\n## Kriging flags\n\n" + paramTable(analysis.KrigingParams)
+	text += "\n## Kriging flags\n\n" + paramTable(analysis.KrigingParams) + "\n## Mode flags\n\n" + paramTable(analysis.ModeParams)
 	for _, group := range []struct {
 		title  string
 		params []*analysis.Param

@@ -40,10 +40,10 @@ func (f *paramFlag) Set(text string) error {
 // groupKey is the annotation that holds the heading under which the help lists a flag.
 const groupKey = "group"
 
-var groups = []string{"Flags", "Kriging", "Selection", "Input", "Download", "Output"}
+var groups = []string{"Flags", "Kriging", "Modes", "Selection", "Input", "Download", "Output"}
 
 func groupOf(p *analysis.Param) string {
-	for i, params := range [][]*analysis.Param{analysis.KrigingParams, analysis.SelectionParams, analysis.InputParams, analysis.FetchParams} {
+	for i, params := range [][]*analysis.Param{analysis.KrigingParams, analysis.ModeParams, analysis.SelectionParams, analysis.InputParams, analysis.FetchParams} {
 		if slices.Contains(params, p) {
 			return groups[i+1]
 		}

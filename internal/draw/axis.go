@@ -46,8 +46,8 @@ func (a Axis) labels(c Canvas, left int, unit string) {
 		end = c.Right(0, unit, Quiet)
 	}
 	free := 0
-	for _, v := range contour.Levels(a.Low, a.High, max(2, a.Cells/5), a.Log) {
-		text := report.Short(v, 4)
+	for _, v := range contour.Ticks(a.Low, a.High, max(2, a.Cells/5), a.Log) {
+		text := report.Short(v, 7)
 		if x := min(left+a.Cell(v)-len(text)/2, c.W-len(text)); x >= free && x+len(text) < end {
 			free = c.Text(x, 0, text, Quiet) + 1
 		}

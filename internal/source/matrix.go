@@ -35,7 +35,8 @@ func LoadMatrix(name string) (*Matrix, error) {
 		}
 		values := make([]float64, n)
 		for j := range values {
-			writing, ok := decimalPoint, false
+			var ok bool
+			writing := decimalPoint
 			if delimiter != ',' && bytes.Contains(r.cell(j+1), []byte(",")) {
 				writing = decimalComma
 			}

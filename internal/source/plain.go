@@ -40,7 +40,9 @@ func (f *layout) plain(options Options, sites []station.Site) error {
 			others = append(others, i)
 		}
 	}
-	if !f.has(valueRole) && !f.stationColumns(numbers, sites) && !f.dateColumns(numbers) {
+	if options.Weather && !f.has(valueRole) && f.shape == station.Dated && len(numbers) > 0 {
+		f.addValue(numbers[0])
+	} else if !f.has(valueRole) && !f.stationColumns(numbers, sites) && !f.dateColumns(numbers) {
 		if err := f.pollutantColumns(numbers, options); err != nil {
 			return err
 		}

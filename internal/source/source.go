@@ -57,6 +57,8 @@ type Options struct {
 	Missing []string
 	// Pollutant may name a column of a wide table.
 	Pollutant string
+	// Weather takes every column of numbers in a dated table as a series of its own.
+	Weather bool
 	// Keep, if set, is asked about each record before its rows are parsed; those it refuses are only counted.
 	Keep func(*station.Record) bool
 }

@@ -13,6 +13,14 @@ type Covariate struct {
 	Texts   []string
 }
 
+// Text returns a station's word, or "" if the column is of numbers.
+func (c Covariate) Text(station int) string {
+	if c.Texts == nil {
+		return ""
+	}
+	return c.Texts[station]
+}
+
 // Covariates returns the extra columns of the input for the network's stations. A column that changes with
 // time gives its mean over the selected period.
 func (d *Dataset) Covariates(n *Network) []Covariate {

@@ -24,6 +24,8 @@ type Panel struct {
 type Cell struct {
 	Station   int
 	Z, Weight float64
+	// First is the time of its first reading. A week of sampling may begin on any day.
+	First Time
 }
 
 // Panel cuts the network into periods.
@@ -41,6 +43,9 @@ func (n *Network) Panel(ctx context.Context, step Step) (*Panel, error) {
 		}
 	}
 	p.Cells = make([][]Cell, len(p.Starts))
+	for i := range p.Cells { // room for every station, unless that could waste much
+		p.Cells[i] = make([]Cell, 0, min(len(n.Stations), 4_000_000/len(p.Starts)))
+	}
 	var samples []sample
 	for i, s := range n.Stations {
 		if err := ctx.Err(); err != nil {
@@ -51,7 +56,7 @@ func (n *Network) Panel(ctx context.Context, step Step) (*Panel, error) {
 			for part := range runs(samples, func(a, b sample) bool { return a.time.Floor(step) == b.time.Floor(step) }) {
 				start := part[0].time.Floor(step)
 				if period, ok := numbers[start]; ok && part[0].record.Shape != Undated {
-					p.add(period, i, n.Selection.Transform.Apply(n.statOf(part)), m.activeIn(part, Period{start, start.Add(step)}))
+					p.add(period, i, part[0].time, n.Selection.Transform.Apply(n.statOf(part)), m.activeIn(part, Period{start, start.Add(step)}))
 				}
 			}
 		}
@@ -69,7 +74,7 @@ func (m *monitor) activeIn(samples []sample, period Period) float64 {
 	return part.active
 }
 
-func (p *Panel) add(period, station int, z, weight float64) {
+func (p *Panel) add(period, station int, first Time, z, weight float64) {
 	switch cells := p.Cells[period]; {
 	case !(weight > 0):
 	case math.IsNaN(z):
@@ -79,6 +84,6 @@ func (p *Panel) add(period, station int, z, weight float64) {
 		c.Weight += weight
 		c.Z += (z - c.Z) * weight / c.Weight
 	default:
-		p.Cells[period] = append(cells, Cell{station, z, weight})
+		p.Cells[period] = append(cells, Cell{station, z, weight, first})
 	}
 }

@@ -45,6 +45,12 @@ func (t Time) Calendar() (year, month, day int) {
 // Year returns the calendar year.
 func (t Time) Year() int { return time.Unix(int64(t), 0).UTC().Year() }
 
+// Decimal returns the time in years, such as 1990.5.
+func (t Time) Decimal() float64 {
+	start := t.Floor(Year)
+	return float64(t.Year()) + float64(t-start)/float64(start.Add(Year)-start)
+}
+
 // Floor returns the start of the step that holds t. Weeks start on Monday.
 func (t Time) Floor(s Step) Time {
 	switch s {

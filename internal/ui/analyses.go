@@ -10,12 +10,11 @@ import (
 
 // analysisActions are the keys that belong to one analysis or another.
 func analysisActions() []*action {
-	editing := func(p *analysis.Param) func(*model, string) { return func(m *model, _ string) { m.edit(p) } }
 	cycling := func(p *analysis.Param) func(*model, string) {
 		return func(m *model, _ string) { m.cycle(p, p.Choices) }
 	}
 	curves := func(m *model) bool { return m.feeds(analysis.LV) && m.screen.name == "Curves" }
-	return append(krigingActions(), []*action{
+	return slices.Concat(krigingActions(), seriesActions(), []*action{
 		{keys: []string{"m"}, help: "choose the method", hint: "method", rank: 7, when: loaded, do: editing(analysis.MethodParam)},
 		{keys: []string{"]", "["}, shown: "[ ]", help: "step the map through days or years; esc shows the whole record", hint: "time", rank: 11, when: stepping,
 			do: func(m *model, key string) { by, _ := direction(key); m.study.StepTime(&m.settings, by) }},
@@ -30,7 +29,8 @@ func analysisActions() []*action {
 			}},
 		{keys: []string{"g"}, help: "Curves: compare states or pollutants", hint: "group", rank: 1, when: curves, do: func(m *model, _ string) { m.byPollutant = !m.byPollutant }},
 		{keys: []string{"P"}, help: "Regions: weight by a table of population", hint: "people", rank: 1, when: showing(analysis.Region), do: editing(analysis.PopulationParam)},
-		{keys: []string{"G"}, help: "Regions: use GeoJSON polygons", hint: "polygons", rank: 2, when: showing(analysis.Region), do: editing(analysis.RegionsParam)},
+		{keys: []string{"G"}, help: "Regions and Trend: use GeoJSON polygons", hint: "polygons", rank: 2,
+			when: func(m *model) bool { return m.feeds(analysis.Region) || m.feeds(analysis.Trend) }, do: editing(analysis.RegionsParam)},
 		{keys: []string{"A"}, help: "give a level: what lies above it, and by kriging how likely that is", hint: "above", rank: 6,
 			when: func(m *model) bool {
 				return m.feeds(analysis.Region) || m.feeds(analysis.Map) && (onKriging(m) || m.settings.Method == "kriging")
@@ -40,8 +40,10 @@ func analysisActions() []*action {
 		{keys: []string{"f"}, help: "Compare: leave out one, random folds, or blocks", hint: "folds", rank: 2, when: showing(analysis.Compare), do: cycling(analysis.ValidationParam)},
 		{keys: []string{"T"}, help: "Compare: add two-deep validation", hint: "two-deep", rank: 12, when: showing(analysis.Compare),
 			do: func(m *model, _ string) { m.settings.TwoDeep = !m.settings.TwoDeep }},
-	}...)
+	})
 }
+
+func editing(p *analysis.Param) func(*model, string) { return func(m *model, _ string) { m.edit(p) } }
 
 // cycle gives a parameter the next of some values.
 func (m *model) cycle(p *analysis.Param, values []string) {

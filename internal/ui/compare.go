@@ -32,9 +32,9 @@ func compareScreens() []*screen {
 	maps := []pane{first, second, difference}
 	return []*screen{
 		{name: "Compare", panes: slices.Concat([]pane{methods}, maps, charts), slider: d0, focus: methods, arrange: func(m *model, body draw.Rect) []placed {
-			rows := len(analysis.Methods) + 4
-			if m.settings.TwoDeep {
-				rows++
+			rows := len(analysis.Methods) + 3
+			if t := m.reportOf(methods).Table("methods"); t != nil {
+				rows = max(rows, t.Rows()+4)
 			}
 			rest, table := top(body, body.H-min(rows, body.H/2))
 			if rest.H < 32 || rest.W < 140 {

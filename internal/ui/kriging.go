@@ -115,8 +115,8 @@ func krigingActions() []*action {
 			m.screen.slider = m.screen.sliders[(slices.Index(m.screen.sliders, m.screen.slider)+1)%len(m.screen.sliders)]
 		}},
 		{keys: []string{"F"}, help: "Kriging: fit the parameters that were moved", hint: "fit", rank: 1, when: movable, do: func(m *model, _ string) { m.settings.Release() }},
-		{keys: []string{"m"}, help: "Kriging: choose the covariance", hint: "model", rank: 7, when: onKriging, do: func(m *model, _ string) { m.edit(analysis.ModelParam) }},
-		{keys: []string{"E"}, help: "Kriging: choose how it is fitted", hint: "estimator", rank: 9, when: onKriging, do: func(m *model, _ string) { m.edit(analysis.EstimatorParam) }},
+		{keys: []string{"m"}, help: "Kriging: choose the covariance", hint: "model", rank: 7, when: onKriging, do: editing(analysis.ModelParam)},
+		{keys: []string{"E"}, help: "Kriging: choose how it is fitted", hint: "estimator", rank: 9, when: onKriging, do: editing(analysis.EstimatorParam)},
 		{keys: []string{"D"}, help: "Kriging: the variogram in four directions, or in all", hint: "directions", rank: 12,
 			when: func(m *model) bool { return movable(m) && m.feeds(analysis.Fit) }, do: func(m *model, _ string) {
 				m.settings.Directions = map[bool][]float64{true: analysis.FourDirections}[m.settings.Directions == nil]

@@ -26,6 +26,8 @@ type info struct {
 	source *analysis.Analysis
 	// block names the table, chart or map; title stands until there is one; help is three sentences.
 	block, title, help string
+	// absent is what to say when the report lacks the part.
+	absent string
 	// adjust, if set, changes the settings for this pane alone.
 	adjust func(*model, *analysis.Settings)
 }

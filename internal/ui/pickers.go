@@ -114,7 +114,12 @@ func (m *model) edit(p *analysis.Param) {
 		d.items = searchable(choiceItems(choices, value, set))
 	default:
 		if d.typed = set; p.File {
-			d.items = fileItems(d, []item{{name: "none", choose: func(m *model) { set(m, "") }}}, func(m *model, names []string) { set(m, names[0]) })
+			d.items = fileItems(d, []item{{name: "none", choose: func(m *model) { set(m, "") }}}, func(m *model, names []string) {
+				if p.List && value != "" { // a list grows, until none clears it
+					names = append([]string{value}, names...)
+				}
+				set(m, strings.Join(names[:map[bool]int{true: len(names), false: 1}[p.List]], ","))
+			})
 		}
 		if value != "" {
 			d.about += " It is " + value + map[bool]string{false: "; an empty line restores the default"}[p.File] + "."

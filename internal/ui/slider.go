@@ -3,6 +3,7 @@ package ui
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -131,7 +132,8 @@ func (s *slider) track(width int) (start int, axis draw.Axis) {
 func (s *slider) dragTo(m *model, x int) {
 	if s.knob != nil && s.active(m) {
 		start, axis := s.track(m.width)
-		s.set(m, contour.Round(axis.Value(float64(min(max(x-start, 0), axis.Cells-1))), 2))
+		value := axis.Value(float64(min(max(x-start, 0), axis.Cells-1)))
+		s.set(m, map[bool]float64{true: math.Round(value), false: contour.Round(value, 2)}[s.knob.Whole])
 	}
 }
 

@@ -135,7 +135,7 @@ func TestMouse(t *testing.T) {
 	s.click(" 10  126").shows("▶ 10")
 	s.point(tea.MouseActionPress, tea.MouseButtonWheelUp, 60, 34).shows("at 4 d0 = 44 km")
 	s.point(tea.MouseActionPress, tea.MouseButtonLeft, 85, 12).shows("at 4", " km ").lacks("Cross-validation")
-	s.click("2 Stations").click("active%").shows("active%▲")
+	s.click("2 3 4").click("active%").shows("active%▲")
 	s.point(tea.MouseActionPress, tea.MouseButtonWheelDown, 20, 8).shows("4 of 153")
 	s.keys("s").click("Illinois").shows("Illinois · Ozone")
 }

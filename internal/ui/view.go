@@ -55,18 +55,18 @@ type tab struct {
 	area   draw.Rect
 }
 
-// tabs names as much as there is room for: the pages of the current screen and the other screens, then only those
-// pages, then only the current page.
+// tabs names as much as there is room for: the other screens and the pages of this one, then one or the other, then
+// only the current page.
 func (m *model) tabs() (tabs []tab) {
 	const subjectRoom = 56
-	for detail := 2; detail >= 0; detail-- {
+	for _, named := range []struct{ screens, pages bool }{{true, true}, {true, false}, {false, true}, {false, false}} {
 		tabs = tabs[:0]
 		for i, s := range m.screens {
 			first, here := i == 0 || m.screens[i-1].digit != s.digit, s.digit == m.screen.digit
 			switch digit := " " + strconv.Itoa(s.digit); {
-			case s == m.screen && (first || detail == 0), first && (here && detail > 0 || detail == 2):
+			case s == m.screen && (first || !named.pages), first && (here && named.pages || !here && named.screens):
 				tabs = append(tabs, tab{screen: s, label: digit + " " + s.name + " "})
-			case here && detail > 0:
+			case here && named.pages:
 				tabs = append(tabs, tab{screen: s, label: " " + s.name + " "})
 			case first && !here:
 				tabs = append(tabs, tab{screen: s, label: digit})
@@ -115,16 +115,25 @@ func (m *model) drawWaiting(c draw.Canvas) {
 func (m *model) drawPane(c draw.Canvas, p placed) {
 	inside, title := c.Sub(c.Area().Inset(1, 1)), ""
 	switch r := m.results[p.about().source]; {
+	case r.err != nil && !m.explains(p):
 	case r.err != nil:
 		inside.Sub(inside.Area().Inset(1, 0)).Paragraph(0, r.err.Error(), draw.Style{Fg: draw.Bad})
 	case r.report != nil:
-		title = p.draw(m, inside, r.report)
+		if title = p.draw(m, inside, r.report); title == "" {
+			inside.Sub(inside.Area().Inset(1, 0)).Paragraph(0, p.about().absent, draw.Quiet)
+		}
 	}
 	border, titled := draw.Quiet, draw.Plain
 	if p == m.focused() {
 		border, titled = draw.Style{Fg: draw.Accent}, draw.Key
 	}
 	c.Box(cmp.Or(title, p.about().title), border, titled)
+}
+
+// explains reports whether a pane is the largest of those in view that share its analysis, and so shows its error.
+func (m *model) explains(p placed) bool {
+	sharing := slices.DeleteFunc(m.layout(), func(other placed) bool { return other.about().source != p.about().source })
+	return p == slices.MaxFunc(sharing, func(a, b placed) int { return a.area.W*a.area.H - b.area.W*b.area.H })
 }
 
 // drawFooter shows the progress of long work, or else as many of the keys that apply as fit.

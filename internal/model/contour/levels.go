@@ -2,6 +2,7 @@ package contour
 
 import (
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -46,4 +47,13 @@ func Series(low, high float64, digits []float64) (series []float64) {
 func Round(v float64, digits int) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64) // what was just written parses
 	return rounded
+}
+
+// Ticks are Levels for an axis. One that spans three units or more, as of years or counts, has whole ticks only.
+func Ticks(low, high float64, most int, geometric bool) []float64 {
+	ticks := Levels(low, high, most, geometric)
+	if high-low < 3 || geometric {
+		return ticks
+	}
+	return slices.DeleteFunc(ticks, func(v float64) bool { return v != math.Trunc(v) })
 }

@@ -66,7 +66,12 @@ func (spec Spec) Sample(ctx context.Context, data *surface.Data, around Covarian
 		}
 		dials, rng := s.dials(), rand.New(rand.NewPCG(seed, uint64(chain)))
 		decode := func(x []float64) (c Covariance, logPrior float64) {
-			c = around
+			if c = around; !spec.Psill.Given && !spec.Nugget.Given {
+				// Where data cannot tell psill from nugget, their posterior is an L. The walk is straight in the logarithms
+				// of their sum and their ratio, and the Jacobian is 1.
+				psill := x[0] - math.Log1p(math.Exp(x[1]))
+				x = append([]float64{psill, psill + x[1]}, x[2:]...)
+			}
 			for i, d := range dials {
 				*d.field(&c) = math.Exp(x[i])
 				logPrior += d.logPrior(math.Exp(x[i]))
@@ -105,6 +110,9 @@ func (s *search) scatter(c Covariance, dials []dial, rng *rand.Rand) (x []float6
 	c.Smoothness = min(max(c.Smoothness, 2*leastFitted), mostFitted/2)
 	for _, d := range dials {
 		x = append(x, math.Log(*d.field(&c))+rng.Float64()-0.5)
+	}
+	if !s.Psill.Given && !s.Nugget.Given {
+		x[0], x[1] = math.Log(math.Exp(x[0])+math.Exp(x[1])), x[1]-x[0]
 	}
 	return x
 }

@@ -188,7 +188,9 @@ func (spec Spec) Fit(ctx context.Context, data *surface.Data, lags []Lag) (Fit, 
 		if len(lags) < s.free() {
 			return Fit{}, surface.ErrDegenerate
 		}
-		score = func(_ context.Context, c Covariance) (float64, Covariance, error) { return s.misfit(c, lags), c, nil }
+		score = func(ctx context.Context, c Covariance) (float64, Covariance, error) {
+			return s.misfit(c, lags), c, ctx.Err()
+		}
 	}
 	var failure error
 	objective := func(x []float64) float64 {
@@ -218,7 +220,7 @@ func (spec Spec) Fit(ctx context.Context, data *surface.Data, lags []Lag) (Fit, 
 // misfit is the logarithm of the weighted squares, so that it is on the scale of a log-likelihood.
 func (s *search) misfit(c Covariance, lags []Lag) float64 {
 	measured, squares, weights := 0.0, 0.0, 0.0
-	for _, station := range s.problem.numbers {
+	for _, station := range s.numbers {
 		measured += s.ErrorVariance(station) / float64(len(s.y))
 	}
 	for i, gamma := range c.Fitted(lags) {

@@ -25,7 +25,8 @@ func Walk(logDensity func([]float64) (float64, error), start []float64, warmUp, 
 	at, states := start, make([][]float64, 0, warmUp+draws)
 	density, err := logDensity(at)
 	for t := 0; t < warmUp+draws && err == nil; t++ {
-		leap, next, correction := t%2 == 1 && guess.centre != nil, []float64(nil), 0.0
+		var next []float64
+		leap, correction := t%2 == 1 && guess.centre != nil, 0.0
 		if leap {
 			next = guess.step(guess.centre, math.Sqrt(-leapFreedom/(2*math.Log(rng.Float64()*rng.Float64()))), rng)
 			correction = guess.logDensity(at) - guess.logDensity(next)
