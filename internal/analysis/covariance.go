@@ -30,13 +30,17 @@ var (
 const (
 	kriging = "kriging"
 	bayes   = "bayes"
+
+	// Mixture and deformation are the covariances that change across the map.
+	Mixture     = "mixture"
+	deformation = "deformation"
 )
 
 var aVariance = bounds{low: 0, high: 1e100, words: "0 or more"}
 
 // The parameters of kriging that the workbench has keys for.
 var (
-	ModelParam = &Param{Name: "model", Arg: "FAMILY", Choices: familyNames, Help: "the covariance (by default, chosen by AIC)",
+	ModelParam = &Param{Name: "model", Arg: "FAMILY", Choices: append(slices.Clone(familyNames), Mixture, deformation), Help: "the covariance (by default, chosen by AIC); the last two change across the map",
 		binding: word(func(s *Settings) *string { return &s.Model })}
 	TrendParam = &Param{Name: "trend", Arg: "DEGREE", Choices: trendNames, Help: "the mean, as a polynomial in the coordinates",
 		binding: word(func(s *Settings) *string { return &s.Trend })}
@@ -84,8 +88,12 @@ var (
 // check refuses settings that contradict each other.
 func (c *Covariance) check() error {
 	switch {
-	case c.Smoothness.Given && c.Model != "" && c.Model != "matern":
+	case c.Smoothness.Given && c.Model != "" && c.Model != "matern" && c.Model != Mixture:
 		return Usagef("--smoothness belongs to --model matern; the %s has none", c.Model)
+	case c.Model == Mixture && (c.Psill.Given || c.Range.Given):
+		return Usagef("a mixture has a psill and a range for each subregion; leave out --psill and --range")
+	case (c.Model == Mixture || c.Model == deformation) && (c.Anisotropic || c.Ratio.Given || c.Estimator == "wls"):
+		return Usagef("--model %s is fitted by likelihood, and has no anisotropy of its own; leave out --anisotropy, --ratio and --estimator wls", c.Model)
 	case c.Angle.Given && !c.Ratio.Given:
 		return Usagef("--angle needs --ratio; or give --anisotropy to fit both")
 	case c.KnownMean.Given && (c.Covariates != nil || c.Trend != "" && c.Trend != "constant"):

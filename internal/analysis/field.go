@@ -26,7 +26,17 @@ type candidate struct {
 	krige.Fit
 }
 
-func (c candidate) family() string { return familyNames[c.spec.Family] }
+func (c candidate) family() string { return familyOf(c.Covariance) }
+
+func familyOf(c krige.Covariance) string {
+	switch {
+	case c.Local != nil:
+		return Mixture
+	case c.Warp != nil:
+		return deformation
+	}
+	return familyNames[c.Family]
+}
 
 func (c candidate) trend() string { return trendNames[c.spec.Trend] }
 
@@ -45,6 +55,10 @@ func (study *Study) specs(ctx context.Context, s *Settings) (specs []krige.Spec,
 	in, err := study.inputsOf(ctx, s)
 	if err != nil {
 		return nil, err
+	}
+	if s.Model == Mixture || s.Model == deformation {
+		spec, err := study.varyingSpec(ctx, in.mean(s.Trend, s), s)
+		return []krige.Spec{spec}, err
 	}
 	trends := []string{s.Trend}
 	if s.Model == "" && s.Trend == "" && !s.KnownMean.Given && (s.Estimator == "ml" || s.Estimator == bayes) {
@@ -233,11 +247,12 @@ func (study *Study) noteFit(ctx context.Context, f field, s *Settings, r *report
 	if study.data.Len() > krige.MostExact && (!f.spec.Fixed() || r.Command == "fit") {
 		note(r, "beyond %s stations the likelihood is Vecchia's approximation, with %d neighbours", station.Grouped(krige.MostExact), krige.VecchiaNeighbours)
 	}
+	noteVarying(f.candidate, r)
 	if !f.Converged {
 		note(r, "the fit of the %s did not converge, so its parameters may not be the best; hold some of them, or try another --model", f.candidate)
 	}
 	switch {
-	case f.spec.Fixed():
+	case f.spec.Fixed() || f.Local != nil:
 	case f.RangeAtBound < 0 || f.Psill < 1e-3*f.Nugget:
 		note(r, "the stations show no spatial correlation (the range or the psill ran to its lower bound), so the surface is little more than their mean")
 	case f.RangeAtBound > 0:
@@ -261,7 +276,7 @@ func covarianceFields(estimator surface.Estimator) []report.Field {
 		return nil
 	}
 	fields := []report.Field{
-		report.Text("model", "covariance", familyNames[k.Family]), report.Text("trend", "trend", trendNames[k.Trend]),
+		report.Text("model", "covariance", familyOf(k.Covariance)), report.Text("trend", "trend", trendNames[k.Trend]),
 		report.Number("psill", "psill", k.Psill), report.Number("nugget", "nugget", k.Nugget), report.Number("sill", "total sill", k.Sill()),
 		report.Number("range_km", "range (km)", k.Range), report.Number("practical_range_km", "practical range (km)", k.PracticalRange()),
 	}

@@ -17,10 +17,11 @@ var Fit = &Analysis{
 	Summary: "Which covariance?",
 	Help: `Fits a covariance to z. With no --model it ranks the four families, each with a constant and a linear trend, by AIC
 and BIC; a difference under 2 means little. A parameter that is given is held. The range is gstat's, and the
-practical range is where the correlation falls to 0.05. With --estimator bayes the row holds posterior medians.`,
+practical range is where the correlation falls to 0.05. With --estimator bayes the row holds posterior medians.
+--model mixture and --model deformation let the covariance change across the map, and draw how.`,
 	Examples: []string{"--sample midwest-ozone", "--sample midwest-ozone --model matern --smoothness 1.5 --estimator reml --anisotropy --format json",
 		"--sample simulated-ohio --model exponential --estimator bayes --draws 500"},
-	Params:  slices.Concat(fitParams, binningParams),
+	Params:  slices.Concat(fitParams, binningParams, []*Param{gridParam, maskParam, ViewParam}),
 	Follows: []*Param{seedParam},
 	Least:   2,
 	Run:     runFit,
@@ -50,7 +51,7 @@ func runFit(ctx context.Context, study *Study, s *Settings, r *report.Report) er
 			return err
 		}
 		if f.posterior != nil || s.Live {
-			current.Fit = current.Counting(freeParameters(f.spec, chosen, s.Live), study.data.Len())
+			current.Fit = current.Counting(max(f.Parameters, freeParameters(f.spec, chosen, s.Live)), study.data.Len())
 		}
 	}
 	if f.posterior != nil && !s.Live {
@@ -77,8 +78,13 @@ func runFit(ctx context.Context, study *Study, s *Settings, r *report.Report) er
 	if i := slices.IndexFunc(ranked, func(c candidate) bool { return c.String() == current.String() }); i >= 0 {
 		fitted = ranked[i]
 	}
-	addCurves(r.Charts[0], current.Covariance, fitted.Covariance, in.meanError(), s.Cutoff)
-	r.Charts[0].Caption = fmt.Sprintf("sill %s, practical range %s", report.Short(current.Sill(), 3), km(current.PracticalRange()))
+	if current.Local == nil && current.Warp == nil {
+		addCurves(r.Charts[0], current.Covariance, fitted.Covariance, in.meanError(), s.Cutoff)
+		r.Charts[0].Caption = fmt.Sprintf("sill %s, practical range %s", report.Short(current.Sill(), 3), km(current.PracticalRange()))
+	} else {
+		r.Charts[0].Caption = "this model has no one curve"
+		study.describeVarying(f, current.Covariance, s, r)
+	}
 	if f.posterior != nil {
 		addPosterior(f, r)
 	}

@@ -38,6 +38,8 @@ type Settings struct {
 
 	Trending
 	Decomposing
+	Designing
+	Melding
 
 	Time station.Period
 	T0   Optional

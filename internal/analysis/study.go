@@ -46,7 +46,7 @@ type Study struct {
 	choices     memo[choiceKey, choice]
 	lattices    *memo[latticeKey, *lattice]
 	surfaces    memo[surfaceKey, surface.Estimates]
-	panels memo[station.Step, *station.Panel]
+	panels      memo[station.Step, *station.Panel]
 	timelines   memo[station.Step, *timeline]
 	territories memo[territoryKey, *territory]
 	verdicts    memo[verdictKey, []outlier.Verdict]
@@ -59,13 +59,16 @@ type Study struct {
 	decompositions memo[string, *decomposition]
 	seriesModels   memo[string, *seriesModel]
 	scorings       memo[string, *report.Table]
+	deformations   memo[uint64, *krige.Deformation]
+	melds          memo[string, *melding]
+	layouts        memo[string, *layout]
 	posteriors     memo[posteriorKey, *krige.Posterior]
 }
 
 // NewStudy selects a network from the dataset.
 func NewStudy(ctx context.Context, dataset *station.Dataset, selection station.Selection) (*Study, error) {
 	if len(selection.Pollutants()) > 1 {
-		return nil, Usagef("--pollutant: only lv takes several; give one")
+		return nil, Usagef("--pollutant: only lv and design take several; give one")
 	}
 	work.Stage(ctx, "selecting")
 	n, err := dataset.Select(ctx, selection)

@@ -153,3 +153,17 @@ func (c *Cholesky) LogDet() (sum float64) {
 	}
 	return sum
 }
+
+// Inverse returns that of a positive definite matrix.
+func Inverse(ctx context.Context, a Matrix) (Matrix, error) {
+	var factor Cholesky
+	if err := factor.Factor(ctx, a.Clone()); err != nil || a.Rows == 0 {
+		return Matrix{}, err
+	}
+	root := NewMatrix(a.Rows, a.Rows)
+	for i := range a.Rows {
+		root.Row(i)[i] = 1
+	}
+	factor.SolveRows(root, 0)
+	return Product(root, root.T()), nil
+}

@@ -34,3 +34,23 @@ func (m Matrix) At(i, j int) float64 { return m.Data[i*m.RowStep+j*m.ColStep] }
 
 // Row returns a row of a matrix that is stored by rows.
 func (m Matrix) Row(i int) []float64 { return m.Data[i*m.RowStep:][:m.Cols:m.Cols] }
+
+// Clone returns a copy of a matrix whose rows lie together.
+func (m Matrix) Clone() Matrix {
+	clone := NewMatrix(m.Rows, m.Cols)
+	for i := range m.Rows {
+		copy(clone.Row(i), m.Row(i))
+	}
+	return clone
+}
+
+// Pick returns the square of the rows and columns with the given numbers.
+func (m Matrix) Pick(numbers []int) Matrix {
+	picked := NewMatrix(len(numbers), len(numbers))
+	for k, i := range numbers {
+		for l, j := range numbers {
+			picked.Data[k*len(numbers)+l] = m.At(i, j)
+		}
+	}
+	return picked
+}

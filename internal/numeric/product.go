@@ -142,3 +142,12 @@ func plainTile(c Matrix, alpha float64, a Matrix, packed []float64) {
 		}
 	}
 }
+
+// Product returns a·b.
+func Product(a, b Matrix) Matrix {
+	c := NewMatrix(a.Rows, b.Cols)
+	if len(c.Data) > 0 {
+		_ = AddProduct(context.Background(), c, 1, a, b) // it fails only when cancelled
+	}
+	return c
+}

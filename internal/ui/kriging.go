@@ -14,7 +14,8 @@ const krigingDigit = 4
 // covarianceSliders move the range, the psill and the nugget.
 func covarianceSliders() []*slider {
 	return report.Each([]*analysis.Param{analysis.RangeParam, analysis.PsillParam, analysis.NuggetParam}, func(p *analysis.Param) *slider {
-		return &slider{source: analysis.CovarianceKnob(p), key: analysis.CovarianceKnobKey, timeless: true}
+		return &slider{source: analysis.CovarianceKnob(p), key: analysis.CovarianceKnobKey, timeless: true,
+			applies: func(s *analysis.Settings) bool { return s.Model != analysis.Mixture }, otherwise: "a mixture has a range and a psill for each subregion; m changes the model"}
 	})
 }
 
@@ -57,7 +58,7 @@ func krigingScreens() []*screen {
 			}},
 		{name: "Errors", panes: []pane{faded, errors}, slider: sliders[0], sliders: sliders, focus: faded,
 			arrange: func(m *model, body draw.Rect) []placed { return m.tile(body, faded, errors) }},
-		posteriorScreen(),
+		posteriorScreen(), localScreen(),
 	}
 }
 
@@ -80,6 +81,30 @@ func posteriorScreen() *screen {
 				return append(abreast(rest, charts[1:]...), placed{charts[0], first}, placed{table, lower})
 			}
 			return append(abreast(upper, charts...), placed{table, lower})
+		}}
+}
+
+// localScreen shows how the covariance changes across the map.
+func localScreen() *screen {
+	part := func(block, title string) *mapPane {
+		return &mapPane{info{source: analysis.Fit, block: block, title: title,
+			adjust: func(_ *model, s *analysis.Settings) {
+				if s.Release(); s.Model != "deformation" {
+					s.Model, s.Anisotropic = analysis.Mixture, false
+				}
+			},
+			help: "A mixture gives each subregion its own range and sill, and halves subregions while the BIC falls; flat maps mean that one model serves all. " +
+				"A deformation instead bends the map until distance means the same everywhere, so it stretches where series differ quickly. " +
+				"Press m and choose either to use it on the other pages."}}
+	}
+	first, second := part("local-range", "Local range"), part("local-sill", "Local sill")
+	warped := part("warped", "Warped map")
+	return &screen{name: "Local", panes: []pane{first, second, warped}, slider: idleSlider("m chooses the mixture or the deformation"), focus: first,
+		arrange: func(m *model, body draw.Rect) []placed {
+			if m.settings.Model == "deformation" {
+				return []placed{{warped, body}}
+			}
+			return m.tile(body, first, second)
 		}}
 }
 

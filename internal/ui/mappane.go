@@ -178,16 +178,24 @@ func (m *model) stationAtCursor() (id string) {
 	return id
 }
 
-// toggleStation leaves out the selected station, or the one at the cursor, or takes it back.
-func (m *model) toggleStation() {
-	id := ""
+// chosenStation returns the id of the selected station, or of the one at the cursor; or it says how to choose one.
+func (m *model) chosenStation() (id string) {
 	if list, _ := m.list(); list != nil && m.cursor == nil {
 		id = list.selectedID(m)
 	} else if m.cursor != nil {
 		id = m.stationAtCursor()
 	}
+	if m.stationWithID(id) == nil {
+		m.say("Put the map's cursor on a station with i, or choose one in a list.")
+		return ""
+	}
+	return id
+}
+
+// toggleStation leaves out the chosen station, or takes it back.
+func (m *model) toggleStation() {
+	id := m.chosenStation()
 	if id == "" {
-		m.say("Put the map's cursor on a station with i, or choose one on the Stations screen.")
 		return
 	}
 	m.screen.slider.pin(m)

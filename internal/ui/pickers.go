@@ -43,6 +43,7 @@ func (m *model) pickCounted(d *dialog, current string, count func(*station.Datas
 		}
 		// What suited the old stations need not suit the new.
 		m.cursor, m.settings.View, m.settings.D0, m.settings.Time = nil, geo.Box{}, 0, station.Period{}
+		m.settings.Keep, m.settings.Modes = 0, 0
 		m.settings.Release()
 		choose(m, text)
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/aqtui/aqtui/internal/geo"
 	"github.com/aqtui/aqtui/internal/model/mcmc"
@@ -15,7 +16,12 @@ import (
 )
 
 // A Posterior is draws of the covariance, chain by chain.
-type Posterior struct{ Chains [][]Covariance }
+type Posterior struct {
+	Chains [][]Covariance
+
+	once   sync.Once
+	median Covariance
+}
 
 // The priors. Psill and nugget are uniform in their logarithm, as Holland's 1/α, but bounded: with measurement
 // errors or a nugget the posterior would else be improper at 0. The bounds are multiples of the data's variance.
@@ -31,7 +37,7 @@ type dial struct {
 	logPrior func(value float64) float64
 }
 
-func (s *search) dials() (dials []dial) {
+func (s *search) dials(around Covariance) (dials []dial) {
 	within := func(low, high float64) func(float64) float64 {
 		return func(v float64) float64 {
 			if v < low || v > high {
@@ -46,9 +52,14 @@ func (s *search) dials() (dials []dial) {
 		}
 	}
 	variance, scale := within(leastVariance*s.variance, mostVariance*s.variance), priorRange*s.highRange/mostRange
-	add(!s.Psill.Given, func(c *Covariance) *float64 { return &c.Psill }, variance)
+	byRange := func(v float64) float64 { return -2*math.Log(v) - scale/v }
+	add(!s.Psill.Given && !s.Mixed, func(c *Covariance) *float64 { return &c.Psill }, variance)
 	add(!s.Nugget.Given, func(c *Covariance) *float64 { return &c.Nugget }, variance)
-	add(!s.Range.Given, func(c *Covariance) *float64 { return &c.Range }, func(v float64) float64 { return -2*math.Log(v) - scale/v })
+	add(!s.Range.Given && !s.Mixed, func(c *Covariance) *float64 { return &c.Range }, byRange)
+	for j := 0; s.Mixed && j < len(around.Local.Parts); j++ {
+		add(true, func(c *Covariance) *float64 { return &c.Local.Parts[j].Psill }, variance)
+		add(true, func(c *Covariance) *float64 { return &c.Local.Parts[j].Range }, byRange)
+	}
 	add(s.freeSmoothness(), func(c *Covariance) *float64 { return &c.Smoothness }, within(leastFitted, mostFitted))
 	return dials
 }
@@ -56,7 +67,7 @@ func (s *search) dials() (dials []dial) {
 // Sample draws from Holland's (14) by Metropolis-Hastings. The chains start scattered about a fit, whose
 // anisotropy they keep, and each warms up for half as many steps as it draws.
 func (spec Spec) Sample(ctx context.Context, data *surface.Data, around Covariance, chains, draws int, seed uint64) (*Posterior, error) {
-	posterior, warmUp := &Posterior{make([][]Covariance, chains)}, max(200, draws/2)
+	posterior, warmUp := &Posterior{Chains: make([][]Covariance, chains)}, max(200, draws/2)
 	task := work.Begin(ctx, int64(chains*(warmUp+draws)))
 	defer task.End()
 	return posterior, work.Each(ctx, chains, func(chain int) error {
@@ -64,9 +75,9 @@ func (spec Spec) Sample(ctx context.Context, data *surface.Data, around Covarian
 		if err != nil {
 			return err
 		}
-		dials, rng := s.dials(), rand.New(rand.NewPCG(seed, uint64(chain)))
+		dials, rng := s.dials(around), rand.New(rand.NewPCG(seed, uint64(chain)))
 		decode := func(x []float64) (c Covariance, logPrior float64) {
-			if c = around; !spec.Psill.Given && !spec.Nugget.Given {
+			if c = around.own(); spec.splitsSill() {
 				// Where data cannot tell psill from nugget, their posterior is an L. The walk is straight in the logarithms
 				// of their sum and their ratio, and the Jacobian is 1.
 				psill := x[0] - math.Log1p(math.Exp(x[1]))
@@ -76,7 +87,7 @@ func (spec Spec) Sample(ctx context.Context, data *surface.Data, around Covarian
 				*d.field(&c) = math.Exp(x[i])
 				logPrior += d.logPrior(math.Exp(x[i]))
 			}
-			return c, logPrior
+			return c.summed(), logPrior
 		}
 		if len(dials) == 0 {
 			posterior.Chains[chain] = []Covariance{around}
@@ -96,22 +107,32 @@ func (spec Spec) Sample(ctx context.Context, data *surface.Data, around Covarian
 		}, s.scatter(around, dials, rng), warmUp, draws, rng)
 		for _, x := range states {
 			c, _ := decode(x)
+			if d := spec.Deformed; d != nil && d.Draws != nil { // the warp's posterior is from other data, and stands apart
+				c.Warp = d.Draws[rng.IntN(len(d.Draws))]
+			}
 			posterior.Chains[chain] = append(posterior.Chains[chain], c)
 		}
 		return err
 	})
 }
 
+func (s Spec) splitsSill() bool { return !s.Psill.Given && !s.Nugget.Given && !s.Mixed }
+
 // scatter returns a start near a covariance, and well inside the priors.
 func (s *search) scatter(c Covariance, dials []dial, rng *rand.Rand) (x []float64) {
-	for _, variance := range []*float64{&c.Psill, &c.Nugget} {
+	c = c.own()
+	variances := []*float64{&c.Psill, &c.Nugget}
+	for j := 0; c.Local != nil && j < len(c.Local.Parts); j++ {
+		variances = append(variances, &c.Local.Parts[j].Psill)
+	}
+	for _, variance := range variances {
 		*variance = min(max(*variance, 10*leastVariance*s.variance), mostVariance*s.variance/10)
 	}
 	c.Smoothness = min(max(c.Smoothness, 2*leastFitted), mostFitted/2)
 	for _, d := range dials {
 		x = append(x, math.Log(*d.field(&c))+rng.Float64()-0.5)
 	}
-	if !s.Psill.Given && !s.Nugget.Given {
+	if s.splitsSill() {
 		x[0], x[1] = math.Log(math.Exp(x[0])+math.Exp(x[1])), x[1]-x[0]
 	}
 	return x
@@ -131,12 +152,22 @@ func (p *Posterior) Thin(count int) (draws []Covariance) {
 
 // Median returns each parameter's own median.
 func (p *Posterior) Median() Covariance {
+	p.once.Do(func() { p.median = p.findMedian() })
+	return p.median
+}
+
+func (p *Posterior) findMedian() Covariance {
 	all := slices.Concat(p.Chains...)
 	median := func(of func(Covariance) float64) float64 {
 		slices.SortFunc(all, func(a, b Covariance) int { return cmp.Compare(of(a), of(b)) })
 		return (of(all[(len(all)-1)/2]) + of(all[len(all)/2])) / 2
 	}
-	c := all[0]
+	c := all[0].own()
+	for j := 0; c.Local != nil && j < len(c.Local.Parts); j++ {
+		part := &c.Local.Parts[j]
+		part.Psill = median(func(c Covariance) float64 { return c.Local.Parts[j].Psill })
+		part.Range = median(func(c Covariance) float64 { return c.Local.Parts[j].Range })
+	}
 	c.Psill, c.Range = median(func(c Covariance) float64 { return c.Psill }), median(func(c Covariance) float64 { return c.Range })
 	c.Nugget, c.Smoothness = median(func(c Covariance) float64 { return c.Nugget }), median(func(c Covariance) float64 { return c.Smoothness })
 	return c

@@ -31,6 +31,9 @@ type Covariance struct {
 	// Ratio, if not 0, is the range across the major axis over the range along it. Angle is that axis's
 	// direction, in degrees clockwise from north.
 	Ratio, Angle float64
+	// Local or Warp, if set, makes it change across the map. A mixture's Psill and Range only sum its parts up.
+	Local *Mixture
+	Warp  *Warp
 }
 
 // Sill is the variance at a point.
@@ -113,6 +116,8 @@ type kernel struct {
 	Covariance
 	axes      [3][3]float64
 	correlate func([]float64)
+	// centres are the places of a mixture's parts.
+	centres [][3]float64
 }
 
 func newKernel(c Covariance, space geo.Space, centre geo.Point) *kernel {
@@ -127,6 +132,9 @@ func newKernel(c Covariance, space geo.Space, centre geo.Point) *kernel {
 			k.axes[1][i] /= c.Ratio
 		}
 	}
+	for j := 0; c.Local != nil && j < len(c.Local.Parts); j++ {
+		k.centres = append(k.centres, k.place((&Inputs{space: space, centre: centre}).embed([]geo.Point{c.Local.Parts[j].Centre})[0]))
+	}
 	return k
 }
 
@@ -135,11 +143,31 @@ func (k *kernel) place(p [3]float64) (q [3]float64) {
 	for i, axis := range k.axes {
 		q[i] = axis[0]*p[0] + axis[1]*p[1] + axis[2]*p[2]
 	}
+	if k.Warp != nil {
+		moved := k.Warp.Move([2]float64{q[1] * k.Range, q[0] * k.Range})
+		return [3]float64{moved[1] / k.Range, moved[0] / k.Range}
+	}
 	return q
+}
+
+// Between returns the covariances, without the nugget, of each of some places with each of others.
+func (c Covariance) Between(in *Inputs, these, others []geo.Point) numeric.Matrix {
+	k, places, between := newKernel(c, in.space, in.centre), in.embed(others), numeric.NewMatrix(len(these), len(others))
+	for i, p := range places {
+		places[i] = k.place(p)
+	}
+	for i, p := range in.embed(these) {
+		k.row(between.Row(i), places, k.place(p))
+	}
+	return between
 }
 
 // row writes the covariances, without the nugget, between q and the first places.
 func (k *kernel) row(out []float64, places [][3]float64, q [3]float64) {
+	if k.Local != nil {
+		k.mixedRow(out, places, q)
+		return
+	}
 	squaredDistances(out, places, q)
 	k.correlate(out)
 	for i := range out {

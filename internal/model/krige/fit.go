@@ -22,6 +22,11 @@ type Spec struct {
 	// Anisotropic frees Ratio and Angle, unless Ratio is given.
 	Anisotropic  bool
 	Ratio, Angle Given
+	// Mixed asks for a mixture, whose psill and range are not given. Deformed, if set, warps the map.
+	Mixed    bool
+	Deformed *Deformation
+	// local is a mixture that is held.
+	local *Mixture
 }
 
 // A Fit is a fitted covariance.
@@ -35,6 +40,8 @@ type Fit struct {
 	Converged                       bool
 	// RangeAtBound is 1 or -1 if the range ran to its upper or lower bound.
 	RangeAtBound int
+	// Stationary is, for a mixture, the BIC without it.
+	Stationary float64
 }
 
 // The fitted range stays between these multiples of the median spacing and of the diameter; the fitted smoothness,
@@ -95,6 +102,9 @@ func (s Spec) Covariance() Covariance {
 	if s.Family == Matern {
 		c.Smoothness = s.Smoothness.Value
 	}
+	if c.Local = s.local; s.Deformed != nil {
+		c.Warp = s.Deformed.Warp
+	}
 	return c
 }
 
@@ -104,7 +114,7 @@ func (s Spec) Parameters() int { return s.free() + s.Terms() }
 // Holding returns the spec with every parameter held at a covariance's.
 func (s Spec) Holding(c Covariance) Spec {
 	s.Psill, s.Range, s.Nugget, s.Smoothness = Given{c.Psill, true}, Given{c.Range, true}, Given{c.Nugget, true}, Given{c.Smoothness, true}
-	s.Ratio, s.Angle = Given{c.Ratio, true}, Given{c.Angle, true}
+	s.Ratio, s.Angle, s.local = Given{c.Ratio, true}, Given{c.Angle, true}, c.Local
 	return s
 }
 
@@ -214,7 +224,11 @@ func (spec Spec) Fit(ctx context.Context, data *surface.Data, lags []Lag) (Fit, 
 			c = bare
 		}
 	}
-	return s.describe(ctx, c, converged)
+	fit, err := s.describe(ctx, c, converged)
+	if err != nil || !spec.Mixed || spec.local != nil {
+		return fit, err
+	}
+	return s.mix(ctx, fit)
 }
 
 // misfit is the logarithm of the weighted squares, so that it is on the scale of a log-likelihood.

@@ -88,7 +88,7 @@ func (m *Model) Predict(ctx context.Context, at *geo.Set) (surface.Estimates, er
 		}
 		m.whole.SolveRows(panel, 0)
 		for i := range panel.Rows {
-			mean, variance := m.whole.predict(panel.Row(i), x.Row(first+i))
+			mean, variance := m.whole.predict(panel.Row(i), x.Row(first+i), m.kernel.place(targets[first+i]))
 			e.Z[first+i], e.SE[first+i] = m.offset+mean, math.Sqrt(variance)
 		}
 	})
@@ -184,7 +184,7 @@ func (m *Model) predictLocally(ctx context.Context, points []geo.Point, targets 
 		}
 		h.covariances(h.tau, m.kernel.place(targets[i]), true)
 		h.Solve(h.tau)
-		mean, variance := h.predict(h.tau, x.Row(i))
+		mean, variance := h.predict(h.tau, x.Row(i), m.kernel.place(targets[i]))
 		e.Z[i], e.SE[i] = m.offset+mean, math.Sqrt(variance)
 		return nil
 	})

@@ -44,7 +44,7 @@ func (m *Model) Average(ctx context.Context, at *geo.Set, weights []float64) (me
 	err = work.EachWith(ctx, len(places), func(row *numeric.Matrix, i int) error {
 		*row = row.Reuse(1, len(places))
 		m.kernel.row(row.Data[:i], places, places[i])
-		rows[i] = signed[i] * (2*floats.Dot(row.Data[:i], signed[:i]) + m.kernel.Psill*signed[i])
+		rows[i] = signed[i] * (2*floats.Dot(row.Data[:i], signed[:i]) + m.kernel.psillAt(places[i])*signed[i])
 		return nil
 	})
 	return m.offset + floats.Dot(lambda, m.y), math.Sqrt(max(0, variance+floats.Sum(rows))), err

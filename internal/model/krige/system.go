@@ -33,7 +33,7 @@ func (f *factored) factor(ctx context.Context, k *kernel, errorAt func(i, j int)
 		}
 		for i := range n {
 			row := a.Row(i)
-			row[i] = k.Sill() + f.jitter
+			row[i] = k.psillAt(f.places[i]) + k.Nugget + f.jitter
 			for j := i; j >= 0 && errorAt != nil && (j == i || !diagonalErrors); j-- {
 				row[j] += errorAt(i, j)
 			}
@@ -49,7 +49,7 @@ func (f *factored) factor(ctx context.Context, k *kernel, errorAt func(i, j int)
 func (f *factored) fill(ctx context.Context, a numeric.Matrix, k *kernel) error {
 	const small = 200
 	n := a.Rows
-	if n > small {
+	if n > small || k.Local != nil {
 		return work.Each(ctx, n, func(i int) error { k.row(a.Row(i)[:i], f.places, f.places[i]); return nil })
 	}
 	f.packed = append(f.packed[:0], make([]float64, n*(n-1)/2)...)
@@ -105,15 +105,15 @@ func (s *system) solve(ctx context.Context, p *problem, k *kernel, members []int
 func (s *system) covariances(out []float64, target [3]float64, point bool) {
 	s.row(out, s.places, target)
 	for i := 0; i < len(out) && point && s.Nugget > 0; i++ {
-		if out[i] >= s.Psill && s.places[i] == target {
+		if s.places[i] == target {
 			out[i] += s.Nugget
 		}
 	}
 }
 
 // predict returns Holland's (6) and (7) from v = L⁻¹τ and the target's terms x, which it overwrites.
-func (s *system) predict(v, x []float64) (mean, variance float64) {
-	mean, variance = s.inBasis(x)+floats.Dot(v, s.residual), s.Sill()-floats.Dot(v, v)
+func (s *system) predict(v, x []float64, target [3]float64) (mean, variance float64) {
+	mean, variance = s.inBasis(x)+floats.Dot(v, s.residual), s.psillAt(target)+s.Nugget-floats.Dot(v, v)
 	for j, coordinate := range x {
 		gap := coordinate - floats.Dot(v, s.basis.Row(j))
 		variance += gap * gap

@@ -1,0 +1,118 @@
+package design
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/aqtui/aqtui/internal/model/eof"
+	"github.com/aqtui/aqtui/internal/model/surface"
+	"github.com/aqtui/aqtui/internal/numeric"
+)
+
+// A Sample is the covariance of some series, made fit to invert.
+type Sample struct {
+	eof.Standardised
+	Correlation, Covariance numeric.Matrix
+	// Times is the median number of values in a series. Shrinkage is how far the correlations went toward zero,
+	// and Repaired means that gaps had left negative eigenvalues.
+	Times, Shrinkage float64
+	Repaired         bool
+}
+
+// NewSample takes series that vary. Under five times as many values as series, or after a repair, it shrinks the
+// correlations by Schäfer and Strimmer's share, Σ var r / Σ r², and at least a hundredth.
+func NewSample(ctx context.Context, z numeric.Matrix) (s *Sample, err error) {
+	const plenty, leastShrinkage = 5, 0.01
+	s = &Sample{Standardised: eof.Standardise(z)}
+	if s.Correlation, err = s.Standardised.Correlation(ctx); err != nil {
+		return nil, err
+	}
+	counts := make([]float64, z.Rows)
+	for i := range counts {
+		counts[i] = float64(surface.Defined(z.Row(i)))
+	}
+	s.Times = slices.Sorted(slices.Values(counts))[z.Rows/2]
+	r, singular := s.Correlation, !isPositive(ctx, s.Correlation, 1e-8)
+	if s.Repaired = singular && !isPositive(ctx, r, -1e-8); s.Repaired {
+		if err := repair(ctx, r); err != nil {
+			return nil, err
+		}
+	}
+	if singular || s.Times < plenty*float64(z.Rows) {
+		var noise, signal float64
+		for i := range r.Rows {
+			for _, v := range r.Row(i)[:i] {
+				noise, signal = noise+(1-v*v)*(1-v*v)/s.Times, signal+v*v
+			}
+		}
+		s.Shrinkage = min(max(noise/max(signal, 1e-300), leastShrinkage), 1)
+	}
+	s.Covariance = numeric.NewMatrix(r.Rows, r.Rows)
+	for i := range r.Rows {
+		floats.Scale(1-s.Shrinkage, r.Row(i))
+		r.Row(i)[i] = 1
+		floats.Scale(s.SD[i], floats.MulTo(s.Covariance.Row(i), r.Row(i), s.SD))
+	}
+	return s, ctx.Err()
+}
+
+// isPositive reports whether the eigenvalues are all above a level.
+func isPositive(ctx context.Context, a numeric.Matrix, level float64) bool {
+	a = a.Clone()
+	for i := range a.Rows {
+		a.Row(i)[i] -= level
+	}
+	return new(numeric.Cholesky).Factor(ctx, a) == nil
+}
+
+// repair sets the negative eigenvalues to 0, and scales the diagonal back to 1.
+func repair(ctx context.Context, r numeric.Matrix) error {
+	values, vectors, err := numeric.Eigen(ctx, r.Clone())
+	if err != nil {
+		return err
+	}
+	for k, v := range values {
+		floats.Scale(math.Sqrt(max(v, 0)), vectors.Row(k))
+	}
+	whole := numeric.Product(vectors.T(), vectors)
+	for i := range r.Rows {
+		for j := range r.Cols {
+			r.Row(i)[j] = whole.At(i, j) / math.Sqrt(whole.At(i, i)*whole.At(j, j))
+		}
+	}
+	return nil
+}
+
+// Miss is the root mean square error of predicting the other series from the kept ones, at other times. A gap in a kept
+// series counts as its mean.
+func (s *Sample) Miss(ctx context.Context, z numeric.Matrix, kept []int) (float64, error) {
+	inverse, err := numeric.Inverse(ctx, s.Covariance.Pick(kept))
+	if err != nil {
+		return 0, err
+	}
+	anomalies, cross := numeric.NewMatrix(len(kept), z.Cols), numeric.NewMatrix(len(kept), z.Rows)
+	for k, i := range kept {
+		copy(cross.Row(k), s.Covariance.Row(i))
+		for t, v := range z.Row(i) {
+			if !math.IsNaN(v) {
+				anomalies.Row(k)[t] = v - s.Mean[i]
+			}
+		}
+	}
+	predicted := numeric.Product(numeric.Product(cross.T(), inverse), anomalies)
+	var squares, n float64
+	for i := range z.Rows {
+		if slices.Contains(kept, i) {
+			continue
+		}
+		for t, v := range z.Row(i) {
+			if miss := s.Mean[i] + predicted.At(i, t) - v; !math.IsNaN(v) {
+				squares, n = squares+miss*miss, n+1
+			}
+		}
+	}
+	return math.Sqrt(squares / n), nil
+}
