@@ -25,6 +25,8 @@ type Analysis struct {
 	Standalone bool
 	// Format is the output's, if not text.
 	Format string
+	// Prepare, if set, settles what the command implies for reading and selecting.
+	Prepare func(*Settings)
 	// Several, if set, reports whether the settings ask for several networks at once; RunSeveral then does the work.
 	Several    func(*Settings) bool
 	RunSeveral func(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) error
@@ -33,7 +35,7 @@ type Analysis struct {
 }
 
 // All lists the analyses in the order of the help.
-var All = []*Analysis{Stations, LV, CV, Map, Predict, Region, Compare, Outliers, Variogram, Fit, Trend, EOF, Design, Meld, Simulate, Fetch}
+var All = []*Analysis{Stations, LV, CV, Map, Predict, Region, Compare, Outliers, Variogram, Fit, Trend, EOF, Design, Meld, Standards, Extremes, Simulate, Fetch}
 
 // AllParams returns the parameters of the analysis's command.
 func (a *Analysis) AllParams() []*Param {

@@ -269,10 +269,10 @@ func (p *problem) addCurve(count int, objective float64, s *Settings, r *report.
 func (p *problem) addMap(ctx context.Context, study *Study, chosen []int, s Settings, r *report.Report) error {
 	l, kept := study.latticeOf(&s), slices.Concat(p.Fixed, chosen)
 	m := study.newMap(l, nil, report.Scale{})
-	if c, err := study.chooseCandidate(ctx, &s, new(report.Report)); err == nil && c.Psill > 0 {
+	if c, err := p.mapped(ctx, study, s); err == nil && c.Psill > 0 {
 		points := report.Each(kept, func(i int) geo.Point { return p.sites[i].At })
 		data := &surface.Data{Set: geo.NewSet(study.Space, points), Z: make([]float64, len(points))}
-		model, err := krige.Kriging{Covariance: c.Covariance, Mean: krige.Mean{Known: krige.Given{Given: true}, Inputs: c.spec.Bare()}}.Fit(ctx, data)
+		model, err := krige.Kriging{Covariance: c, Mean: krige.Mean{Known: krige.Given{Given: true}, Inputs: krige.NewInputs(study.data.Set)}}.Fit(ctx, data)
 		if err != nil {
 			return err
 		}

@@ -42,8 +42,9 @@ type layout struct {
 	// series has a row of z for each row of the draws, if they are the series' own.
 	series numeric.Matrix
 
-	said     report.Report
-	problems memo[string, *problem]
+	said       report.Report
+	problems   memo[string, *problem]
+	variograms memo[bool, krige.Covariance]
 }
 
 // covarianceSource is the one that is asked for, or else the series' own if there are enough and no model is named.
@@ -271,4 +272,29 @@ func (l *layout) costs(free []int, s *Settings) ([]float64, error) {
 		}
 	}
 	return costs, nil
+}
+
+// mapped returns the covariance to draw errors with: the model's, or an exponential fitted to the variogram of the series.
+func (l *layout) mapped(ctx context.Context, study *Study, s Settings) (krige.Covariance, error) {
+	if l.source != "series" {
+		c, err := study.chooseCandidate(ctx, &s, new(report.Report))
+		return c.Covariance, err
+	}
+	return l.variograms.get(true, 1, func() (krige.Covariance, error) {
+		const bins = 20
+		sigma, sums, width := l.draws[0], make([]krige.Lag, bins), study.diameter()/2/bins
+		for i, a := range l.sites {
+			for j, b := range l.sites[:i] {
+				distance, p, q := study.Space.Distance(a.At, b.At), l.blocks[i][0], l.blocks[j][0]
+				if k := int(distance / width); k < bins {
+					sums[k] = krige.Lag{Distance: sums[k].Distance + distance, Gamma: sums[k].Gamma + (sigma.At(p, p)+sigma.At(q, q))/2 - sigma.At(p, q), Pairs: sums[k].Pairs + 1}
+				}
+			}
+		}
+		lags := report.Each(slices.DeleteFunc(sums, func(lag krige.Lag) bool { return lag.Pairs == 0 }), func(lag krige.Lag) krige.Lag {
+			return krige.Lag{Direction: math.NaN(), Distance: lag.Distance / float64(lag.Pairs), Gamma: lag.Gamma / float64(lag.Pairs), Pairs: lag.Pairs}
+		})
+		fit, err := krige.Spec{Mean: krige.Mean{Inputs: krige.NewInputs(study.data.Set)}, Criterion: krige.WLS}.Fit(ctx, study.data, lags)
+		return fit.Covariance, err
+	})
 }

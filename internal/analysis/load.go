@@ -71,7 +71,9 @@ func Load(ctx context.Context, s Settings, stdin io.Reader) (*station.Dataset, e
 		}
 		notes = said
 	}
-	if s.Source.Pollutant = s.Pollutant; !s.Live {
+	if s.Source.Pollutant = s.Pollutant; s.Live {
+		s.Source.Peaks = true
+	} else if s.Tail.With == "" {
 		s.Source.Keep = s.Filter()
 	}
 	dataset, err := source.Load(ctx, inputs, s.Source)

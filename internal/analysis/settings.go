@@ -36,6 +36,9 @@ type Settings struct {
 	Binning
 	Simulations int
 
+	Judging
+	Tail Tail
+
 	Trending
 	Decomposing
 	Designing

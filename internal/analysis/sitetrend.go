@@ -52,7 +52,7 @@ type siteTrend struct {
 // seriesStep is the step of the series commands: that of the readings, but at least a day.
 func (study *Study) seriesStep(s *Settings) station.Step {
 	for _, step := range steps {
-		if s.Step == step.String() || s.Step == "" && step >= study.Step {
+		if s.Step == step.String() || s.Step == "" && step >= study.pace() {
 			return step
 		}
 	}
@@ -112,7 +112,7 @@ func (t *trends) gather(study *Study, panel *station.Panel) {
 	for k, cells := range panel.Cells {
 		for _, c := range cells {
 			site, start := t.sites[c.Station], panel.Starts[k]
-			if t.step == station.Week && study.Step == station.Week {
+			if t.step == station.Week && study.pace() == station.Week {
 				start = c.First
 			}
 			period := station.Period{From: start, To: start.Add(t.step)}

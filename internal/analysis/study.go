@@ -28,6 +28,7 @@ type Study struct {
 	data *surface.Data
 	// spacing is each station's distance to its nearest, ascending; it is empty for a lone station.
 	spacing    func() []float64
+	pace       func() station.Step
 	diameter   func() float64
 	area       func() area
 	levelScale func() report.Scale
@@ -62,6 +63,8 @@ type Study struct {
 	deformations   memo[uint64, *krige.Deformation]
 	melds          memo[string, *melding]
 	layouts        memo[string, *layout]
+	judgements     memo[string, *judgement]
+	valueStudies   memo[string, *Study]
 	posteriors     memo[posteriorKey, *krige.Posterior]
 }
 
@@ -87,6 +90,7 @@ func newStudy(dataset *station.Dataset, n *station.Network) *Study {
 		return study.data.Spacing()
 	})
 	study.diameter, study.area = sync.OnceValue(study.data.Diameter), sync.OnceValue(study.findArea)
+	study.pace = sync.OnceValue(n.Pace)
 	study.levelScale = sync.OnceValue(func() report.Scale { return study.scaleOf(study.data.Z) })
 	return study
 }

@@ -61,6 +61,9 @@ func (a *app) compute(ctx context.Context, one *analysis.Analysis) (*report.Repo
 	if one.Standalone {
 		return one.Execute(ctx, nil, a.settings)
 	}
+	if one.Prepare != nil {
+		one.Prepare(&a.settings)
+	}
 	dataset, err := analysis.Load(ctx, a.settings, a.in)
 	if err != nil {
 		return nil, err

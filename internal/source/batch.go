@@ -246,6 +246,13 @@ func (b *batch) readSummary(record *station.Record, r row) (err error) {
 	}
 	year := read(b.at[yearRole])
 	s := station.Summary{Year: int(year), Observations: read(b.summary.observations), ValidDays: read(b.summary.validDays), Mean: b.numbers[0], Max: read(b.summary.max)}
+	s.RequiredDays, s.SecondApart = read(b.summary.requiredDays), read(b.summary.secondApart)
+	if indicator := r.cell(b.summary.complete); len(indicator) > 0 {
+		s.Complete = map[byte]station.Verdict{'Y': station.Yes, 'N': station.No}[indicator[0]]
+	}
+	for i, column := range b.summary.highest {
+		s.Highest[i] = read(column)
+	}
 	for i, column := range b.summary.percentiles {
 		s.Percentile[i] = read(column)
 	}

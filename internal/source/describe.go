@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/aqtui/aqtui/internal/geo"
@@ -28,7 +29,8 @@ func (b *batch) describe(g *group, r row) error {
 		if v.ozoneColumn > 0 && kind.Pollutant.Key == station.Ozone {
 			column = v.ozoneColumn
 		}
-		if b.keep != nil && !b.keep(record) {
+		unjudged := v.covariate && v.peak > 0 && !slices.Contains([]string{station.SO2, station.NO2, station.CO}, kind.Pollutant.Key)
+		if unjudged || b.keep != nil && !b.keep(record) {
 			column = -1
 		}
 		g.records, g.columns = append(g.records, record), append(g.columns, column)
@@ -95,7 +97,7 @@ func (b *batch) kindsOf(r row) []*station.Kind {
 			Events:    cmp.Or(v.events, parseEvents(b.text(r, eventsRole))),
 			Duration:  strings.ToUpper(b.text(r, durationRole)),
 			Standard:  strings.ToUpper(b.text(r, standardRole)),
-			Shape:     b.shape, Step: b.step, Covariate: v.covariate, File: b.file,
+			Shape:     b.shape, Step: b.step, Covariate: v.covariate, Peak: v.peak, File: b.file,
 		}
 		if b.refine != nil {
 			b.refine(k, r)

@@ -12,8 +12,10 @@ import (
 
 // summaryColumns are the columns of an annual row.
 type summaryColumns struct {
-	observations, validDays, mean, max int
-	percentiles                        [len(station.Percentiles)]int
+	observations, validDays, mean, max  int
+	requiredDays, secondApart, complete int
+	highest                             [4]int
+	percentiles                         [len(station.Percentiles)]int
 }
 
 func (s *summaryColumns) withMean(column int) *summaryColumns {
@@ -47,6 +49,11 @@ func (f *layout) annual() bool {
 	for i, word := range []string{"tenth", "fiftieth", "seventyfifth", "ninetieth", "ninetyfifth", "ninetyeighth", "ninetyninth"} {
 		s.percentiles[i] = f.find(strconv.Itoa(int(station.Percentiles[i]))+"thpercentile", word+"percentile")
 	}
+	for i, word := range []string{"first", "second", "third", "fourth"} {
+		s.highest[i] = f.find([]string{"1st", "2nd", "3rd", "4th"}[i]+"maxvalue", word+"maxvalue")
+	}
+	s.requiredDays, s.complete = f.find("requireddaycount"), f.find("completenessindicator", "validityindicator")
+	s.secondApart = f.find("2ndmaxnonoverlappingvalue", "secondmaxnonoverlapvalue")
 	f.summary, f.values = s, []valueColumn{{column: s.mean}}
 	refine := f.refine
 	f.refine = func(k *station.Kind, r row) {
@@ -64,6 +71,9 @@ func (f *layout) daily() bool {
 	}
 	f.drop(clockRole)
 	f.values = []valueColumn{{column: mean, ozoneColumn: greatest}}
+	if f.peaks {
+		f.values = append(f.values, valueColumn{column: greatest, covariate: true, peak: station.Hour})
+	}
 	return true
 }
 
@@ -98,6 +108,11 @@ func (f *layout) dailyDownload() bool {
 	f.shape, f.step, f.aqsIDs, f.american = station.Dated, station.Day, true, true
 	f.drop(clockRole, countRole)
 	f.values = []valueColumn{{column: value}}
+	for hours, words := range map[station.Step]string{1: "max1hour", 8: "max8hour", 24: "mean"} {
+		if strings.Contains(f.keys[value], words) {
+			f.values[0].peak = hours * station.Hour
+		}
+	}
 	f.refine = func(k *station.Kind, _ row) {
 		k.EPA = true
 		switch key := f.keys[value]; {

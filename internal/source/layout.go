@@ -12,6 +12,8 @@ import (
 
 // A layout says what the columns of a table mean.
 type layout struct {
+	// peaks asks for the maxima of daily rows too.
+	peaks bool
 	table *table
 	keys  []string // the folded headings
 	// at gives the column of each role, or -1.
@@ -47,6 +49,7 @@ type valueColumn struct {
 	unit      station.Unit
 	events    station.Events
 	covariate bool
+	peak      station.Step
 	// site is set if the table has a column a station, and time if it has a column a date.
 	site string
 	time *stamp
@@ -78,7 +81,7 @@ func (l *load) recognise(t *table) (*layout, error) {
 // newLayout gives roles to the columns that the user names, and to those whose headings say what they are.
 // If lenient, a named coordinate or id may be absent, as it may be in another table.
 func newLayout(t *table, options Options, lenient bool) (*layout, error) {
-	f := &layout{table: t, notations: notations(t, options.Decimal), dateOrder: options.DateOrder, missing: options.Missing, xyScale: 1}
+	f := &layout{peaks: options.Peaks, table: t, notations: notations(t, options.Decimal), dateOrder: options.DateOrder, missing: options.Missing, xyScale: 1}
 	for _, heading := range t.header {
 		f.keys = append(f.keys, columnKey(heading))
 	}

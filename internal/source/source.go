@@ -57,6 +57,8 @@ type Options struct {
 	Missing []string
 	// Pollutant may name a column of a wide table.
 	Pollutant string
+	// Peaks also reads the daily maxima of EPA's daily rows, for the standards of SO2, NO2 and CO.
+	Peaks bool
 	// Weather takes every column of numbers in a dated table as a series of its own.
 	Weather bool
 	// Keep, if set, is asked about each record before its rows are parsed; those it refuses are only counted.

@@ -44,7 +44,7 @@ func (d *Dataset) Covariates(n *Network) []Covariate {
 	period := n.Selection.period()
 	for records := range runs(d.Records, func(a, b *Record) bool { return a.ID == b.ID && a.Pollutant == b.Pollutant }) {
 		r := records[0]
-		if !r.Covariate {
+		if !r.Covariate || r.Peak > 0 {
 			continue
 		}
 		i, found := slices.BinarySearchFunc(n.Stations, r.ID, func(s Station, id string) int { return CompareIDs(s.ID, id) })

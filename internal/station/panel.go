@@ -87,3 +87,30 @@ func (p *Panel) add(period, station int, first Time, z, weight float64) {
 		p.Cells[period] = append(cells, Cell{station, z, weight, first})
 	}
 }
+
+// Pace is the step at which the readings come: a week, a month or a year if no monitor reads more often, though
+// the file dates them by day. It is at least a day.
+func (n *Network) Pace() Step {
+	least := Time(math.MaxInt64)
+	for i := 0; i < len(n.Stations) && least >= Time(Week) && n.Step <= Day; i++ {
+		for _, r := range n.Stations[i].monitors[0].records {
+			last, first := Time(0), true
+			for t := range r.Readings.All() {
+				if gap := max(t-last, last-t); !first && gap > 0 {
+					least = min(least, gap)
+				}
+				last, first = t, false
+			}
+		}
+	}
+	switch days := least / Time(Day); {
+	case least == math.MaxInt64:
+	case days >= 365:
+		return Year
+	case days >= 28:
+		return Month
+	case days == 7:
+		return Week
+	}
+	return max(Day, n.Step)
+}

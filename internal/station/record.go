@@ -71,6 +71,8 @@ type Kind struct {
 	Shape     Shape
 	// Step is the time that a Dated reading, or one sample behind an Annual row, stands for.
 	Step Step
+	// Peak, if not 0, says that a daily value is the day's highest mean over so long.
+	Peak Step
 	// Duration and Standard are EPA's labels, in upper case.
 	Duration, Standard string
 	Events             Events
@@ -89,8 +91,13 @@ var Percentiles = [...]float64{10, 50, 75, 90, 95, 98, 99}
 type Summary struct {
 	Year                    int
 	Observations, ValidDays float64
+	RequiredDays            float64
 	Mean, Max               float64
-	Percentile              [len(Percentiles)]float64
+	// Highest is the four highest, and SecondApart the second highest window that does not overlap the first.
+	Highest     [4]float64
+	SecondApart float64
+	Complete    Verdict
+	Percentile  [len(Percentiles)]float64
 }
 
 // A Tally is a running sum.

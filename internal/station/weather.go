@@ -95,7 +95,9 @@ type timed struct {
 
 // readingsOf returns a site's readings of the best-named column, in one unit, with one for each time.
 func readingsOf(records []*Record, variable string) (all []timed) {
-	records = slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.Shape != Dated || r.Readings.Len() == 0 || r.rankAs(variable) < 0 })
+	records = slices.DeleteFunc(slices.Clone(records), func(r *Record) bool {
+		return r.Shape != Dated || r.Covariate && r.Peak > 0 || r.Readings.Len() == 0 || r.rankAs(variable) < 0
+	})
 	slices.SortStableFunc(records, func(a, b *Record) int { return a.rankAs(variable) - b.rankAs(variable) })
 	for _, r := range records {
 		for t, value := range r.Readings.All() {

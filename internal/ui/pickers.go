@@ -82,7 +82,9 @@ func (m *model) pickState() {
 
 func (m *model) pickPollutant() {
 	m.pickCounted(&dialog{title: "Pollutant", about: "Type a name or an AQS code to search."}, station.NewPollutant("", m.settings.Pollutant).Key, (*station.Dataset).Pollutants,
-		func(m *model, value string) { m.settings.Pollutant, m.settings.Unit = value, "" })
+		func(m *model, value string) {
+			m.settings.Pollutant, m.settings.Unit, m.settings.Standard, m.settings.Level = value, "", "", 0
+		})
 }
 
 var periodRange = regexp.MustCompile(`^(\d{4})-(\d{4})$|^(\S+?)(?:\s+to\s+|\s*\.\.\s*|\s+)(\S+)$`)

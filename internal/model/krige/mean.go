@@ -60,9 +60,6 @@ func NewInputs(stations *geo.Set) *Inputs {
 	return in
 }
 
-// Bare returns the inputs without covariates or errors, to serve any places.
-func (in *Inputs) Bare() *Inputs { return &Inputs{space: in.space, centre: in.centre} }
-
 // Centre is where a trend's coordinates are measured from.
 func (in *Inputs) Centre() geo.Point { return in.centre }
 
