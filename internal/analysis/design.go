@@ -312,6 +312,9 @@ func DesignKnobKey(s Settings) string {
 
 // DesignKnob returns the slider for the number of sites.
 func DesignKnob(ctx context.Context, study *Study, s Settings) (*Knob, error) {
+	if err := study.needs(2, "design"); err != nil {
+		return nil, err
+	}
 	s.Keep, s.Add = 0, min(s.Add, 1)
 	p, count, err := designProblem(ctx, []*Study{study}, &s)
 	if err != nil {

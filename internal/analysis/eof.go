@@ -244,6 +244,9 @@ func ModesKnobKey(s Settings) string { return fmt.Sprint(s.Strata, s.Inclusion, 
 
 // ModesKnob returns the slider for the number of modes.
 func ModesKnob(ctx context.Context, study *Study, s Settings) (*Knob, error) {
+	if err := study.needs(2, "eof"); err != nil {
+		return nil, err
+	}
 	s.Step, s.Modes = "", 0
 	d, err := study.decompositionOf(ctx, study.seriesStep(&s), &s)
 	if err != nil {

@@ -22,7 +22,7 @@ threshold, and gives return levels with profile-likelihood intervals. It works o
 --trend, the law is that of the last year. It also gives the trends in quantiles and in the annual range.`,
 	Examples: []string{"--sample german-pm10 --site DEMV017 --return 10,50", "--sample german-pm10 --model gpd --threshold 60 --trend scale --base 1998,2003 --format csv"},
 	Params: []*Param{
-		{Name: "model", Arg: "LAW", Default: "gev", Choices: []string{"gev", "gpd"}, Help: "the law", binding: word(func(s *Settings) *string { return &s.Tail.Law })},
+		{Name: "model", Arg: "LAW", Choices: []string{"gev", "gpd"}, Help: "the law (by default gev, or gpd if the record is under ten years)", binding: word(func(s *Settings) *string { return &s.Tail.Law })},
 		{Name: "block", Arg: "STEP", Default: "year", Choices: []string{"year", "month"}, Help: "what gev takes the maxima of", binding: word(func(s *Settings) *string { return &s.Tail.Block })},
 		{Name: "threshold", Arg: "LEVEL", Help: "gpd's threshold (by default each station's 95th percentile)", binding: optional(func(s *Settings) *Optional { return &s.Tail.Threshold }, anyNumber)},
 		{Name: "run", Arg: "N", Default: "2", Help: "the periods under the threshold that end a cluster; 0 keeps every exceedance", binding: whole(func(s *Settings) *int { return &s.Tail.Run }, 0, 1000)},
@@ -66,6 +66,10 @@ type tail struct {
 }
 
 func runExtremes(ctx context.Context, study *Study, s *Settings, r *report.Report) error {
+	if s.Tail.Law == "" {
+		short := study.lastYear()-study.Period.From.Year()+1 < fewestExtremes && s.Tail.Block == "year" && s.Tail.Drift != "location"
+		s.Tail.Law = map[bool]string{true: "gpd", false: "gev"}[short || s.Tail.Threshold.Given]
+	}
 	switch {
 	case study.Period.IsZero():
 		return errors.New("extremes need dated readings, and these stations have no dates; " + seriesSample)
@@ -124,9 +128,9 @@ func runExtremes(ctx context.Context, study *Study, s *Settings, r *report.Repor
 
 // blocks returns where each block of the record starts and ends, but for those with under half the usual readings.
 func (t *tail) blocks(step station.Step) (whole [][2]int, thin int) {
-	for from, to := 0, 0; from < len(t.starts); from = to {
-		to, _ = slices.BinarySearch(t.starts, t.starts[from].Floor(step).Add(step))
-		whole = append(whole, [2]int{from, to})
+	for from := 0; from < len(t.starts); {
+		to, _ := slices.BinarySearch(t.starts, t.starts[from].Floor(step).Add(step))
+		whole, from = append(whole, [2]int{from, to}), to
 	}
 	sizes := slices.Sorted(slices.Values(report.Each(whole, func(b [2]int) int { return b[1] - b[0] })))
 	whole = slices.DeleteFunc(whole, func(b [2]int) bool { return 2*(b[1]-b[0]) < sizes[len(sizes)/2] })
@@ -137,7 +141,8 @@ func (t *tail) fit(s *Tail, step station.Step, now float64) {
 	if len(t.values) == 0 {
 		return
 	}
-	times, peaks := report.Each(t.starts, station.Time.Decimal), []int(nil)
+	var peaks []int
+	times := report.Each(t.starts, station.Time.Decimal)
 	if t.sample.Pareto = s.Law == "gpd"; t.sample.Pareto {
 		if t.sample.Threshold = s.Threshold.Value; !s.Threshold.Given {
 			t.sample.Threshold = station.Quantile(slices.Sorted(slices.Values(t.values)), 0.95)

@@ -95,6 +95,9 @@ func CovarianceKnobKey(s Settings) string {
 // CovarianceKnob returns the source of the slider for RangeParam, PsillParam or NuggetParam, with the fitted value marked.
 func CovarianceKnob(p *Param) func(context.Context, *Study, Settings) (*Knob, error) {
 	return func(ctx context.Context, study *Study, s Settings) (*Knob, error) {
+		if err := study.needs(2, "kriging"); err != nil {
+			return nil, err
+		}
 		s.Release()
 		fitted, err := study.chooseCandidate(ctx, &s, new(report.Report))
 		if err != nil {

@@ -23,7 +23,10 @@ var Meld = &Analysis{
 	Summary: "Monitors and a model's grid, combined",
 	Help: `Takes the monitors and the model's cells as two imperfect views of one true field. The model may be off by a factor, and by
 an amount that changes across the map. It gives the combined map with its errors, the model's bias, and how well each
-source predicts a monitor that is left out. The cells are a table of centres and values, or a classic NetCDF file.`,
+source predicts a monitor that is left out. The cells are a table of centres and values, or a classic NetCDF file.
+
+For example:
+  aqtui meld --cells cmaq.nc daily_44201_2021.zip --state OH`,
 	Params: append(slices.Clone(cellParams), gridParam, maskParam, ViewParam),
 	Least:  meld.FewestMonitors,
 	Run:    runMeld,
@@ -98,8 +101,9 @@ func (m *melding) load(ctx context.Context, study *Study, s *Settings) error {
 		return fmt.Errorf("%s and the stations differ: one has latitude and longitude, and the other planar coordinates; convert the cells", s.Cells)
 	}
 	given, _ := station.ParseUnit(s.CellUnit)
-	factor, ok := 1.0, true
+	factor := 1.0
 	if unit := cmp.Or(given, read.Unit); unit != "" && study.Unit != "" {
+		var ok bool
 		if factor, ok = unit.Factor(study.Unit, study.Pollutant); !ok {
 			return fmt.Errorf("%s is in %s and the monitors in %s, which cannot be converted; check --cell-value and --cell-unit", s.Cells, unit, study.Unit)
 		}

@@ -49,7 +49,8 @@ func lineOf(years, values, base []float64) [5]float64 {
 	var inside, outside station.Tally
 	squares, n := 0.0, float64(len(years))
 	for i, year := range years {
-		if squares += math.Pow(values[i]-intercept-slope*year, 2); year >= base[0] && year <= base[1] {
+		miss := values[i] - intercept - slope*year
+		if squares += miss * miss; year >= base[0] && year <= base[1] {
 			inside.Add(station.Tally{Sum: values[i], N: 1})
 		} else {
 			outside.Add(station.Tally{Sum: values[i], N: 1})

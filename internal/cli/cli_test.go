@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/aqtui/aqtui/internal/analysis"
 	"github.com/aqtui/aqtui/internal/model/modeltest"
+	"github.com/aqtui/aqtui/internal/report"
 )
 
 type outcome struct {
@@ -173,22 +175,41 @@ func TestEveryExampleRuns(t *testing.T) {
 	}
 }
 
+// monthly is three years of ozone at so many stations, which varies by so much.
+func monthly(stations, variation int) string {
+	text := "id,lat,lon,date,ozone\n"
+	for i := range 36 * stations {
+		text += fmt.Sprintf("s%d,%d,%d,%d-%02d-01,%d\n", i/36, 39+i/36%2, -84+i/36, 2000+i%36/12, 1+i%12, 40+i*i%variation)
+	}
+	return text
+}
+
 func TestTinyNetworksGetAnAnswerOrAMessage(t *testing.T) {
 	rows := strings.SplitAfter(square, "\n")
+	tables := []string{rows[0], strings.Join(rows[:2], ""), strings.Join(rows[:3], ""), strings.Join(rows[:4], ""), flat, "x_km,y_km,value\n0,0,1\n1,1,2\n2,2,4\n3,3,3\n",
+		monthly(1, 37), monthly(2, 37), monthly(3, 37), monthly(3, 1)}
 	for _, a := range analysis.All {
-		for _, table := range []string{rows[0], strings.Join(rows[:2], ""), strings.Join(rows[:3], ""), strings.Join(rows[:4], ""), flat, "x_km,y_km,value\n0,0,1\n1,1,2\n2,2,4\n3,3,3\n"} {
-			for i := 0; i < len(analysis.Methods) && !a.Standalone; i++ {
-				args := []string{a.Name, "-"}
-				if slices.Contains(a.Params, analysis.MethodParam) {
-					args = append(args, "--method", analysis.Methods[i].Name)
-				}
-				if a == analysis.Predict {
-					args = append(args, "--point", "0.2,0.2")
-				}
-				o := run(t, table, args...)
-				if o.status > 1 || (o.status == 0) == (o.out == "") || strings.Contains(o.out+o.errors, "NaN") || strings.Contains(o.errors, "internal error") {
-					t.Errorf("%v on %q: %+v", args, table, o)
-				}
+		variants := []string{""}
+		if slices.Contains(a.Params, analysis.MethodParam) {
+			variants = report.Each(analysis.Methods, func(m analysis.Method) string { return "--method " + m.Name })
+		}
+		variants = append(variants, map[*analysis.Analysis][]string{
+			analysis.Fit:      {"--model mixture", "--model deformation", "--estimator wls", "--estimator bayes --draws 20"},
+			analysis.Design:   {"--criterion information", "--criterion variance", "--criterion coverage", "--keep 1 --check", "--add 1 --range 9 --psill 1 --nugget 1"},
+			analysis.EOF:      {"--fill --strata 2", "--validate"},
+			analysis.Extremes: {"--block month --trend scale", "--model gpd --threshold 45"},
+		}[a]...)
+		for i := 0; i < len(tables)*len(variants) && !a.Standalone; i++ {
+			table, args := tables[i%len(tables)], strings.Fields(a.Name+" - "+variants[i/len(tables)])
+			if a == analysis.Predict {
+				args = append(args, "--point", "0.2,0.2")
+			}
+			if slices.Contains(a.Params, analysis.ViewParam) && a != analysis.Outliers {
+				args = append(args, "--grid", "9x9")
+			}
+			o := run(t, table, args...)
+			if o.status > 1 && a != analysis.Meld || (o.status == 0) == (o.out == "") || strings.Contains(o.out+o.errors, "NaN") || strings.Contains(o.errors, "internal error") {
+				t.Errorf("%v on table %d: status %d: %s", args, i%len(tables), o.status, o.errors)
 			}
 		}
 	}

@@ -34,7 +34,7 @@ func LoadCells(ctx context.Context, name, variable string, pollutant station.Pol
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // it was only read
 	magic := make([]byte, 4)
 	_, _ = file.ReadAt(magic, 0) // a shorter file is no NetCDF
 	switch string(magic) {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -83,7 +84,7 @@ func TestTogglesAndLayers(t *testing.T) {
 
 func TestPickersUseWhatWasRead(t *testing.T) {
 	var path string
-	s := open(t, 100, 30, func(settings *analysis.Settings) {
+	s := open(t, 110, 30, func(settings *analysis.Settings) {
 		onFile(t, "id,lat,lon,year,no2,so2\na,40,-83,2001,1,\nb,40.2,-83,2001,2,5\nc,40,-86,2001,3,6\na,40,-83,2002,3,\nb,40.2,-83,2002,4,7\nc,40,-86,2002,5,8\n")(settings)
 		path = settings.Files[0]
 	})
@@ -179,6 +180,11 @@ func TestEveryPaneExplainsItselfInThreeSentences(t *testing.T) {
 // Random keys, clicks and sizes, on ordinary and on awkward networks, in every tier.
 func TestRandomUseKeepsTheScreenWhole(t *testing.T) {
 	t.Chdir(t.TempDir())
+	goroutines := runtime.NumGoroutine()
+	series := "id,lat,lon,date,ozone\n"
+	for i := range 300 {
+		series += fmt.Sprintf("s%d,%d,%d,%d-%02d-15,%d\n", i%10, 39+i%10%3, -84+i%10/3, 2000+i/120, 1+i/10%12, 30+i*i%41)
+	}
 	keys := []string{"enter", "esc", "esc", "down", "3"}
 	for _, a := range actions {
 		keys = append(keys, slices.DeleteFunc(slices.Clone(a.keys), func(k string) bool { return strings.Contains("qeo:", k) })...)
@@ -186,11 +192,12 @@ func TestRandomUseKeepsTheScreenWhole(t *testing.T) {
 	for i, change := range []func(*analysis.Settings){
 		func(s *analysis.Settings) { s.States = []string{"OH"} },
 		onFile(t, "id,name,lat,lon,value\na,\x1b[2J東京 🇯🇵 é́,35,139,1\n"),
+		onFile(t, series),
 		onFile(t, "x_km,y_km,value\n0,0,5\n1,0,5\n2,0,5\n"),
 		onFile(t, "id,lat,lon,value\na,-17,179.9,1\nb,-17.5,-179.8,2\nc,-16,179,1e9\nd,-18,179.5,1e-9\n"),
 	} {
-		rng, s := rand.New(rand.NewPCG(7, uint64(i))), open(t, 80, 24, change)
-		for range 500 {
+		rng, s := rand.New(rand.NewPCG(7, uint64(i))), open(t, 80, 24, func(s *analysis.Settings) { change(s); s.Draws = 20 })
+		for range 600 {
 			switch rng.IntN(12) {
 			case 0:
 				s.theme = draw.Theme{Depth: draw.Depth(rng.IntN(4)), ASCII: rng.IntN(2) == 0}
@@ -208,6 +215,11 @@ func TestRandomUseKeepsTheScreenWhole(t *testing.T) {
 				regexp.MustCompile(`NaN|Inf\b|internal error|\x1b\[2J`).MatchString(view) || s.theme.ASCII && utf8.RuneCountInString(view) != len(view) {
 				t.Fatalf("network %d at %d×%d:\n%s", i, s.width, s.height, view)
 			}
+		}
+	}
+	for wait := 0; runtime.NumGoroutine() > goroutines; wait++ {
+		if time.Sleep(10 * time.Millisecond); wait == 500 {
+			t.Fatalf("%d goroutines are left", runtime.NumGoroutine()-goroutines)
 		}
 	}
 }

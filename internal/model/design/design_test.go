@@ -13,7 +13,7 @@ import (
 )
 
 // objectives returns each criterion for 14 random sites, the first two of which have two variables.
-func objectives(t *testing.T) (map[string]Objective, numeric.Matrix, [][]int) {
+func objectives(t *testing.T) (map[string]Objective, numeric.Matrix) {
 	rng, blocks := rand.New(rand.NewPCG(1, 1)), [][]int{{0, 1}, {2, 3}}
 	var x [][2]float64
 	for i := range 16 {
@@ -30,11 +30,11 @@ func objectives(t *testing.T) (map[string]Objective, numeric.Matrix, [][]int) {
 	}
 	draws := []numeric.Matrix{sigma}
 	return map[string]Objective{"entropy": Entropy(draws, blocks), "information": modeltest.Must(Information(t.Context(), draws, blocks)),
-		"variance": Variance(sigma, sigma, 1, blocks), "coverage": Coverage(squared)}, sigma, blocks
+		"variance": Variance(sigma, sigma, 1, blocks), "coverage": Coverage(squared)}, sigma
 }
 
 func TestScoresAreTheirDefinitions(t *testing.T) {
-	all, sigma, _ := objectives(t)
+	all, sigma := objectives(t)
 	kept, rest := []int{0, 1, 5, 9}, []int{2, 3, 4, 6, 7, 8, 10, 11, 12, 13, 14, 15}
 	logDet := func(rows []int) float64 {
 		return math.Log(mat.Det(mat.NewDense(len(rows), len(rows), sigma.Pick(rows).Data)))
@@ -49,7 +49,7 @@ func TestScoresAreTheirDefinitions(t *testing.T) {
 }
 
 func TestUpdatesEqualScoringAfresh(t *testing.T) {
-	all, _, _ := objectives(t)
+	all, _ := objectives(t)
 	for name, o := range all {
 		rng, order := rand.New(rand.NewPCG(2, 2)), rand.New(rand.NewPCG(3, 3)).Perm(14)
 		chosen, rest := order[:5], order[5:]
@@ -65,7 +65,7 @@ func TestUpdatesEqualScoringAfresh(t *testing.T) {
 }
 
 func TestTheSearchesFindTheOptimumWithinABudget(t *testing.T) {
-	all, _, _ := objectives(t)
+	all, _ := objectives(t)
 	for name, o := range all {
 		p := &Problem{Objective: o, Fixed: []int{13}, Free: []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12},
 			Costs: []float64{5, 4, 1, 2, 3, 1, 2, 3, 1, 2, 3, 1, 2, 0}, Budget: 8, Gamma: 0.002}

@@ -65,7 +65,7 @@ func (p *Problem) Greedy(ctx context.Context, count, reserve int) (order []int, 
 	rest := slices.SortedStableFunc(slices.Values(p.Free), func(a, b int) int { return cmp.Compare(p.Cost(a), p.Cost(b)) })
 	for len(order) < count && ctx.Err() == nil {
 		best, most, spent, owed := None, math.Inf(-1), p.Cost(order...), min(max(0, reserve-len(order)-1), len(rest)-1)
-		for i := 0; i < len(rest); i++ {
+		for i := range rest {
 			worth := p.Gain(None, rest[i]) - p.Gamma*p.Cost(rest[i])
 			if p.ByRatio {
 				worth = (p.Gain(None, rest[i]) - p.Floors[rest[i]]) / p.Cost(rest[i])
@@ -85,8 +85,8 @@ func (p *Problem) Greedy(ctx context.Context, count, reserve int) (order []int, 
 	return order, gains, ctx.Err()
 }
 
-// exchange swaps each chosen site for the best of the rest, until no swap gains. It returns the gain.
-func (p *Problem) exchange(ctx context.Context, chosen, rest []int) (total float64) {
+// exchange swaps each chosen site for the best of the rest, until no swap gains.
+func (p *Problem) exchange(ctx context.Context, chosen, rest []int) {
 	const mostPasses = 50
 	spent := p.Cost(chosen...)
 	for pass, moved := 0, true; moved && pass < mostPasses; pass++ {
@@ -101,12 +101,11 @@ func (p *Problem) exchange(ctx context.Context, chosen, rest []int) (total float
 				}
 			}
 			if best != None {
-				spent, total, moved = spent+p.Cost(rest[best])-p.Cost(chosen[i]), total+most, true
+				spent, moved = spent+p.Cost(rest[best])-p.Cost(chosen[i]), true
 				p.swap(chosen, rest, i, best)
 			}
 		}
 	}
-	return total
 }
 
 func (p *Problem) swap(chosen, rest []int, i, j int) {

@@ -83,9 +83,10 @@ func (f *Fit) decode(x []float64) (l Law, slope float64) {
 func (f *Fit) misfit(l Law, slope float64) (sum float64) {
 	for i, v := range f.sample.Values {
 		now := l
-		if f.drift == InLocation {
+		switch f.drift {
+		case InLocation:
 			now.Location += slope * f.sample.Times[i]
-		} else if f.drift == InScale {
+		case InScale:
 			now.Scale *= math.Exp(slope * f.sample.Times[i])
 		}
 		sum -= now.logDensity(v)

@@ -36,7 +36,8 @@ func TestTheMixtureFindsAChangeOfRangeAndNoOther(t *testing.T) {
 		e := modeltest.Must(modeltest.Must(Kriging{Covariance: fit.Covariance, Mean: spec.Mean}.fit(t.Context(), data)).LeaveOneOut(t.Context()))
 		var squares [2]float64
 		for i, p := range set.Points {
-			squares[int(p.X/100)] += math.Pow((e.Z[i]-data.Z[i])/e.SE[i], 2) / 100
+			miss := (e.Z[i] - data.Z[i]) / e.SE[i]
+			squares[int(p.X/100)] += miss * miss / 100
 		}
 		modeltest.Same(t, "standardised errors, west and east", squares[:], []float64{1, 1}, 0.35)
 	}

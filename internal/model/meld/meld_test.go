@@ -45,7 +45,8 @@ func trial(t *testing.T, seed uint64) (slope, covered, biasMiss float64) {
 		if math.Abs(e.Z[i]-z[monitors+i]-0.2*rng.NormFloat64()) <= 1.96*e.SE[i] {
 			covered += 1.0 / others
 		}
-		biasMiss += math.Pow(e.Bias[i]-(1+p.X/200-0.3*z[monitors+i]), 2) / others
+		miss := e.Bias[i] - (1 + p.X/200 - 0.3*z[monitors+i])
+		biasMiss += miss * miss / others
 	}
 	return m.Slope, covered, math.Sqrt(biasMiss)
 }
