@@ -18,6 +18,8 @@ var (
 	germanPM10 []byte
 	//go:embed simulated-ohio.csv.gz
 	simulatedOhio []byte
+	//go:embed simulated-smoke.csv.gz
+	simulatedSmoke []byte
 )
 
 // A Sample is a bundled table of readings, as gzipped CSV.
@@ -31,4 +33,5 @@ var Samples = []Sample{
 	{"midwest-ozone", "153 US EPA stations, daily 9 am to 4 pm mean ozone, summer 1987", midwestOzone},
 	{"german-pm10", "70 rural AirBase stations, daily PM10, 1998 to 2009", germanPM10},
 	{"simulated-ohio", "398 simulated stations, to the scale of Johnson's Ohio particulates", simulatedOhio},
+	{"simulated-smoke", "50 simulated days of five species from wood smoke and traffic, like Guttorp's Juneau", simulatedSmoke},
 }

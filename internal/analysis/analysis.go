@@ -35,7 +35,7 @@ type Analysis struct {
 }
 
 // All lists the analyses in the order of the help.
-var All = []*Analysis{Stations, LV, CV, Map, Predict, Region, Compare, Outliers, Variogram, Fit, Trend, EOF, Design, Meld, Standards, Extremes, Simulate, Fetch}
+var All = []*Analysis{Stations, LV, CV, Map, Predict, Region, Compare, Outliers, Variogram, Fit, Trend, EOF, Design, Meld, Standards, Extremes, Compose, Sources, Simulate, Fetch}
 
 // AllParams returns the parameters of the analysis's command.
 func (a *Analysis) AllParams() []*Param {

@@ -41,6 +41,7 @@ type Settings struct {
 
 	Trending
 	Decomposing
+	Composing
 	Designing
 	Melding
 

@@ -64,7 +64,7 @@ func (a *app) compute(ctx context.Context, one *analysis.Analysis) (*report.Repo
 	if one.Prepare != nil {
 		one.Prepare(&a.settings)
 	}
-	dataset, err := analysis.Load(ctx, a.settings, a.in)
+	dataset, err := one.Load(ctx, a.settings, a.in)
 	if err != nil {
 		return nil, err
 	}

@@ -62,6 +62,10 @@ func yLabels(y Axis) []string {
 
 // Chart draws a chart with its axes, key and caption.
 func Chart(c Canvas, chart *report.Chart) {
+	if chart.Labels != nil {
+		diagram(c, chart)
+		return
+	}
 	area, x, y, ok := PlotArea(c.W, c.H, chart)
 	if !ok {
 		c.Paragraph(0, "Nothing to draw. "+chart.Caption, Quiet)

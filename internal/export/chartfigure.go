@@ -50,9 +50,28 @@ func chartFigure(chart *report.Chart, subject string) figure {
 				p.Legend.Add(s.Name, &plotter.Line{LineStyle: line})
 			}
 		}
-		p.Add(markPainter(chart.Marks, p))
+		if p.Add(markPainter(chart.Marks, p)); chart.Labels != nil {
+			asDiagram(p, c, chart.Labels, xs, ys)
+		}
 		p.Draw(c)
 	}}
+}
+
+// asDiagram trades the axes for labels, and gives both directions one scale.
+func asDiagram(p *plot.Plot, c draw.Canvas, labels []report.Label, xs, ys [2]float64) {
+	const room = 0.6 // half the span, and a margin for the labels
+	p.HideAxes()
+	aspect := float64(c.Size().X / c.Size().Y)
+	half := room * max(ys[1]-ys[0], (xs[1]-xs[0])/aspect)
+	p.X.Min, p.X.Max = (xs[0]+xs[1])/2-half*aspect, (xs[0]+xs[1])/2+half*aspect
+	p.Y.Min, p.Y.Max = (ys[0]+ys[1])/2-half, (ys[0]+ys[1])/2+half
+	p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		for _, l := range labels {
+			style := lettering(8, faintColour)
+			style.XAlign, style.YAlign = draw.XAlignment(float64(l.Side-1)/2), draw.YAlignment(float64(l.Rise-1)/2)
+			c.FillText(style, at(l.X, l.Y).Add(vg.Point{X: vg.Length(3 * l.Side), Y: vg.Length(3 * l.Rise)}), l.Text)
+		}
+	}))
 }
 
 func setAxis(axis *plot.Axis, from report.Axis, span [2]float64, margin float64) {

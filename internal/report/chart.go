@@ -9,6 +9,15 @@ type Chart struct {
 	Series               []Series
 	Zones                []Zone
 	Marks                []Mark
+	// Labels make it a diagram: it has no axes, keeps its proportions, and its lines may run any way.
+	Labels []Label
+}
+
+// A Label is text beside a point of a diagram. Side is −1 for left and 1 for right; Rise is −1 for below and 1 for above.
+type Label struct {
+	X, Y       float64
+	Side, Rise int
+	Text       string
 }
 
 // An Axis spans its series and Include; or, if Fixed, Include alone.

@@ -19,6 +19,8 @@ type Dataset struct {
 	Unread    int
 	Simulated bool
 	Notes     []string
+	// Speciation stands in place of the records when the input is read for its compositions.
+	Speciation *Speciation
 }
 
 // sameSite is how far, in km, the coordinates given for one id may differ between dated rows.

@@ -14,7 +14,7 @@ func analysisActions() []*action {
 		return func(m *model, _ string) { m.cycle(p, p.Choices) }
 	}
 	curves := func(m *model) bool { return m.feeds(analysis.LV) && m.screen.name == "Curves" }
-	return slices.Concat(krigingActions(), seriesActions(), designActions(), standardsActions(), []*action{
+	return slices.Concat(krigingActions(), seriesActions(), designActions(), standardsActions(), mixActions(), []*action{
 		{keys: []string{"m"}, help: "choose the method", hint: "method", rank: 7, when: loaded, do: editing(analysis.MethodParam)},
 		{keys: []string{"]", "["}, shown: "[ ]", help: "step the map through days or years; esc shows the whole record", hint: "time", rank: 11, when: stepping,
 			do: func(m *model, key string) { by, _ := direction(key); m.study.StepTime(&m.settings, by) }},

@@ -151,6 +151,9 @@ func (m *model) cancel() {
 
 // nextTask returns the first stage that is out of date, with a key that says for which settings; or nil.
 func (m *model) nextTask() (key string, run task) {
+	if key, run, applies := m.samplesTask(); applies {
+		return key, run
+	}
 	s, dataset, input := m.settings, m.dataset, m.input
 	if key := s.Key(analysis.Reading); key != m.readKey {
 		return "read" + key, func(ctx context.Context) (func(*model), error) {

@@ -34,7 +34,7 @@ func newScreens() []*screen {
 	d0 := &slider{source: analysis.D0Knob, key: analysis.D0KnobKey, applies: (*analysis.Settings).UsesD0, otherwise: "d0 belongs to the moving average; m changes the method"}
 	var all []*screen
 	for i, pages := range [][]*screen{
-		{smoothScreen(d0), regionsScreen(d0), curvesScreen()}, {stationsScreen(d0), outliersScreen(d0)}, compareScreens(), krigingScreens(), trendScreens(), modeScreens(), designScreens(), standardsScreens(),
+		{smoothScreen(d0), regionsScreen(d0), curvesScreen()}, {stationsScreen(d0), outliersScreen(d0)}, compareScreens(), krigingScreens(), trendScreens(), modeScreens(), designScreens(), standardsScreens(), mixScreens(),
 	} {
 		for _, page := range pages {
 			page.digit, all = i+1, append(all, page)

@@ -97,7 +97,9 @@ func (m *model) drawHeader(c draw.Canvas) {
 		c.Text(t.area.X, 0, t.label, style)
 		end = min(end, t.area.X-1)
 	}
-	if m.study != nil {
+	if mixing(m) { // its samples are not the network's
+		c.Sub(draw.Rect{W: end, H: 1}).Text(x, 0, m.reportOf(m.screen.focus).Subject, draw.Strong)
+	} else if m.study != nil {
 		c.Sub(draw.Rect{W: end, H: 1}).Text(x, 0, m.study.Subject(cmp.Or(m.settled, &m.settings), end-x), draw.Strong)
 	}
 }
@@ -109,7 +111,7 @@ func (m *model) drawWaiting(c draw.Canvas) {
 		return
 	}
 	y := c.Paragraph(0, m.failure.Error(), draw.Alarm)
-	c.Paragraph(y+1, "Press o to open another file or a sample, : to change a setting, R to try again, or q to quit.", draw.Plain)
+	c.Paragraph(y+1, "Press o to open another file or a sample, : to change a setting, R to try again, or q to quit. A table of species needs no coordinates: press 9.", draw.Plain)
 }
 
 func (m *model) drawPane(c draw.Canvas, p placed) {

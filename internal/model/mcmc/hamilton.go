@@ -1,0 +1,88 @@
+package mcmc
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A Gradient returns the log density at x, and writes its gradient.
+type Gradient func(x, gradient []float64) float64
+
+// Hamilton runs Hamiltonian Monte Carlo from start, with paths of about so many leapfrog steps. The warm-up learns each
+// coordinate's scale, and the step at which three paths in four are accepted. It calls visit with every state, those of
+// the warm-up first; the state is reused, and an error from visit ends the chain.
+func Hamilton(density Gradient, start []float64, warmUp, draws, steps int, rng *rand.Rand, visit func(t int, x []float64) error) error {
+	const wanted = 0.75
+	vector := func() []float64 { return make([]float64, len(start)) }
+	at, slope, next, nextSlope, momentum := slices.Clone(start), vector(), vector(), vector(), vector()
+	scale, mean, squares, seen := slices.Repeat([]float64{1}, len(at)), vector(), vector(), 0.0
+	height, size, window := density(at, slope), 0.01, max(10, warmUp/10)
+	for t := range warmUp + draws {
+		for i := range momentum {
+			momentum[i] = rng.NormFloat64()
+		}
+		copy(next, at)
+		copy(nextSlope, slope)
+		energy, step, reached := floats.Dot(momentum, momentum)/2-height, size*(0.5+0.7*rng.Float64()), height
+		for range steps {
+			for i, s := range scale {
+				momentum[i] += step / 2 * s * nextSlope[i]
+				next[i] += step * s * momentum[i]
+			}
+			reached = density(next, nextSlope)
+			for i, s := range scale {
+				momentum[i] += step / 2 * s * nextSlope[i]
+			}
+		}
+		chance := math.Exp(min(0, energy+reached-floats.Dot(momentum, momentum)/2))
+		if math.IsNaN(chance) || math.IsInf(reached, 0) {
+			chance = 0
+		}
+		if rng.Float64() < chance {
+			at, next, slope, nextSlope, height = next, at, nextSlope, slope, reached
+		}
+		if err := visit(t, at); err != nil {
+			return err
+		}
+		if t >= warmUp {
+			continue
+		}
+		seen++
+		size *= math.Exp((chance - wanted) * 1.5 / math.Pow(seen, 0.6))
+		for i, g := range slope {
+			mean[i] += g
+			squares[i] += g * g
+		}
+		// The variance of the gradient is the curvature, which even a chain that has not yet spread out can measure.
+		if int(seen) == window && t < warmUp*4/5 {
+			before := floats.Min(scale)
+			for i := range scale {
+				scale[i] = 1 / math.Sqrt(0.25+max(0, squares[i]/seen-mean[i]*mean[i]/(seen*seen)))
+			}
+			if before == 1 {
+				size = 0.1
+			}
+			clear(mean)
+			clear(squares)
+			seen, window = 0, 2*window
+		}
+	}
+	return nil
+}
+
+// Climb moves the first free coordinates of x uphill by Adam's rule, and returns the last log density.
+func Climb(density Gradient, x []float64, free, steps int) (height float64) {
+	slope, mean, square := make([]float64, len(x)), make([]float64, free), make([]float64, free)
+	for t := range steps {
+		height = density(x, slope)
+		rate := 0.2 * (1 - float64(t)/float64(steps))
+		for i, g := range slope[:free] {
+			mean[i], square[i] = 0.9*mean[i]+0.1*g, 0.97*square[i]+0.03*g*g
+			x[i] += rate * mean[i] / (math.Sqrt(square[i]) + 1e-8)
+		}
+	}
+	return height
+}

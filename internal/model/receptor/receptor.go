@@ -1,0 +1,159 @@
+// Package receptor is the source-receptor model of Billheimer (2001) and Guttorp: a sample is Θαᵢ ⊕ εᵢ, where the
+// sources' profiles Θ, the sample's mix αᵢ and the error εᵢ are all logistic normal.
+package receptor
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/aqtui/aqtui/internal/model/mcmc"
+	"github.com/aqtui/aqtui/internal/model/simplex"
+	"github.com/aqtui/aqtui/internal/work"
+)
+
+// A Model needs at least two sources, and more species than sources.
+type Model struct {
+	Samples []simplex.Composition
+	// Variances, if not nil, are those of the measured logarithms; each species' own error is added to them.
+	Variances [][]float64
+	Sources   int
+	// Known are the prior centres of the first profiles, and KnownSpread the deviation of their logarithms.
+	Known       []simplex.Composition
+	KnownSpread float64
+}
+
+// A Source is the posterior of one source.
+type Source struct {
+	// Share is its mean share of the samples, Profile has its species' shares, and Mix its share of each sample.
+	Share        mcmc.Summary
+	Profile, Mix []mcmc.Summary
+}
+
+// Sample returns the known sources in their order, and then the others from the greatest.
+// The chains start scattered about the best of several climbs, and warm up for as long as they draw.
+func (m Model) Sample(ctx context.Context, chains, draws int, seed uint64) ([]Source, error) {
+	const workPerPath, fewestSteps, mostSteps, scatter = 20_000, 24, 64, 0.2
+	logs, priorMeans := m.logarithms()
+	start, err := m.start(ctx, logs, priorMeans, seed)
+	if err != nil {
+		return nil, err
+	}
+	steps := min(max(workPerPath/len(logs), fewestSteps), mostSteps)
+	work.Stage(ctx, "drawing from the posterior")
+	task := work.Begin(ctx, int64(2*chains*draws))
+	defer task.End()
+	kept, reference := make([][][]float64, chains), m.posterior(logs, priorMeans).profilesAt(start)
+	err = work.Each(ctx, chains, func(c int) error {
+		p, rng, from := m.posterior(logs, priorMeans), rand.New(rand.NewPCG(seed, uint64(c))), slices.Clone(start)
+		for i := range from {
+			from[i] += scatter * rng.NormFloat64()
+		}
+		return mcmc.Hamilton(p.density, from, draws, draws, steps, rng, func(t int, x []float64) error {
+			if task.Add(1); t >= draws {
+				kept[c] = append(kept[c], p.draw(x, reference))
+			}
+			return ctx.Err()
+		})
+	})
+	if err != nil {
+		return nil, err
+	}
+	var sources []Source
+	k := len(logs[0])
+	for one := range slices.Chunk(mcmc.Summarise(kept), 1+k+len(logs)) {
+		sources = append(sources, Source{one[0], one[1 : 1+k], one[1+k:]})
+	}
+	slices.SortStableFunc(sources[len(m.Known):], func(a, b Source) int { return cmp.Compare(b.Share.Mean, a.Share.Mean) })
+	return sources, nil
+}
+
+func (m Model) logarithms() (logs, priorMeans [][]float64) {
+	for _, x := range m.Samples {
+		logs = append(logs, x.CLR())
+	}
+	priorMeans = slices.Repeat([][]float64{simplex.Centre(m.Samples).CLR()}, m.Sources)
+	for s, known := range m.Known {
+		priorMeans[s] = known.CLR()
+	}
+	return logs, priorMeans
+}
+
+// start climbs with the variances held, since the joint mode would shrink them to nothing.
+func (m Model) start(ctx context.Context, logs, priorMeans [][]float64, seed uint64) ([]float64, error) {
+	const climbs, steps = 6, 400
+	work.Stage(ctx, "looking for the sources")
+	ends, heights := make([][]float64, climbs), make([]float64, climbs)
+	err := work.Each(ctx, climbs, func(c int) error {
+		p, rng := m.posterior(logs, priorMeans), rand.New(rand.NewPCG(^seed, uint64(c)))
+		ends[c] = make([]float64, p.size())
+		at := p.split(ends[c])
+		for s := range m.Sources {
+			from := logs[rng.IntN(len(logs))]
+			if s < len(m.Known) {
+				from = priorMeans[s]
+			}
+			profile := at.profiles[s*p.species:][:p.species]
+			copy(profile, from)
+			floats.AddConst(-floats.LogSumExp(from), profile)
+		}
+		floats.AddConst(-math.Log(float64(m.Sources)), at.mixes)
+		floats.AddConst(math.Log(usualError), at.errors)
+		heights[c] = mcmc.Climb(func(x, gradient []float64) float64 {
+			if ctx.Err() != nil {
+				return 0
+			}
+			return p.density(x, gradient)
+		}, ends[c], p.size()-m.Sources-p.species, steps)
+		return ctx.Err()
+	})
+	return ends[floats.MaxIdx(heights)], err
+}
+
+func (p *posterior) profilesAt(x []float64) (profiles []simplex.Composition) {
+	for logs := range slices.Chunk(p.split(x).profiles, p.species) {
+		profiles = append(profiles, simplex.FromLogs(logs))
+	}
+	return profiles
+}
+
+// draw lists each source's mean share, profile and mixes, with the labels of the reference.
+func (p *posterior) draw(x []float64, reference []simplex.Composition) (values []float64) {
+	profiles, mixes := p.profilesAt(x), make([][]float64, p.Sources)
+	for logs := range slices.Chunk(p.split(x).mixes, p.Sources) {
+		for s, share := range simplex.FromLogs(logs) {
+			mixes[s] = append(mixes[s], share)
+		}
+	}
+	for _, s := range align(profiles, reference, len(p.Known)) {
+		values = append(append(append(values, floats.Sum(mixes[s])/float64(len(p.logs))), profiles[s]...), mixes[s]...)
+	}
+	return values
+}
+
+// align returns which profile answers to each of the reference, by swapping pairs while that brings them closer.
+// The first few are held by their priors, and keep their labels.
+func align(profiles, reference []simplex.Composition, held int) []int {
+	order, cost := make([]int, len(profiles)), make([][]float64, len(profiles))
+	for r := range order {
+		order[r] = r
+		for _, profile := range profiles {
+			cost[r] = append(cost[r], math.Pow(profile.Distance(reference[r]), 2))
+		}
+	}
+	for swapped := true; swapped; {
+		swapped = false
+		for a := held; a < len(order); a++ {
+			for b := held; b < a; b++ {
+				if cost[a][order[b]]+cost[b][order[a]] < cost[a][order[a]]+cost[b][order[b]]-1e-12 {
+					order[a], order[b], swapped = order[b], order[a], true
+				}
+			}
+		}
+	}
+	return order
+}
