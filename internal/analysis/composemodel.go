@@ -220,7 +220,7 @@ func (m *mixture) autoregress(r *report.Report) error {
 	if usual > 0 {
 		r.Summary = append(r.Summary, report.Number("ar_step_days", "days apart", usual))
 	}
-	r.Tables[0].Caption += fmt.Sprintf(" · AR(1) %.2f ± %.2f", phi, se)
+	r.Tables[0].Caption += fmt.Sprintf(" · AR(1) %.3f, se %s", phi, report.Short(se, 2))
 	if left := len(gaps) - len(before); left > 0 {
 		note(r, "%s left out of the autoregression, as not about %s days apart", station.Plural(left, "pair"), report.Short(usual, 3))
 	}

@@ -34,7 +34,7 @@ const replacement = 0.65
 // Folded headings that are not parts unless asked for: totals, and what describes a sample.
 var (
 	totalHeading = regexp.MustCompile(`^(pm(1|25|10|1025)(mass|total.*|localconditions|rawdata|ugm3|conc|lc)?|tsp(ugm3)?|total(mass|conc)?|sum|mass|tno3conc|totalnmoc.*|sumofpams.*|(acceptable|reconstructed).*)$`)
-	otherHeading = regexp.MustCompile(`^(year|month|week|day|hour|time|poc|index|rep|replicate|elevation|altitude|population|temp|ws|wd|rh|(temperature|wind|pressure|humidity).*)$`)
+	otherHeading = regexp.MustCompile(`^(state|name|county|fips|.*code|truth|year|month|week|day|hour|time|poc|index|rep|replicate|elevation|altitude|population|temp|ws|wd|rh|(temperature|wind|pressure|humidity).*)$`)
 )
 
 func mixtureOf(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) (*mixture, error) {
@@ -63,6 +63,7 @@ func mixtureOf(ctx context.Context, dataset *station.Dataset, s *Settings, r *re
 	if err := m.measure(s, r); err != nil {
 		return nil, err
 	}
+	m.noteRepeats(r)
 	name := s.Sample
 	if len(s.Files) > 0 {
 		name = filepath.Base(s.Files[0])
@@ -73,6 +74,19 @@ func mixtureOf(ctx context.Context, dataset *station.Dataset, s *Settings, r *re
 		r.Summary = append(r.Summary, report.Flag("simulated", "simulated", true))
 	}
 	return m, nil
+}
+
+// noteRepeats names a part that is computed from another, as organic mass is from organic carbon.
+func (m *mixture) noteRepeats(r *report.Report) {
+	const rounding, fewest = 0.01, 10
+	for j := 0; j < len(m.parts) && len(m.shares) >= fewest; j++ {
+		for i := range j {
+			ratio := m.shares[0][j] / m.shares[0][i]
+			if !slices.ContainsFunc(m.shares, func(x simplex.Composition) bool { return math.Abs(x[j]/x[i]/ratio-1) > rounding }) {
+				note(r, "%s is always %s times %s, so it may be counted twice; --parts can leave one out", m.parts[j], report.Short(ratio, 3), m.parts[i])
+			}
+		}
+	}
 }
 
 func (m *mixture) origin() string {

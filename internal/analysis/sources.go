@@ -61,7 +61,7 @@ type apportionKey struct {
 var apportionments memo[apportionKey, []receptor.Source]
 
 func runSources(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) error {
-	const workByDefault, mostKept = 150_000, 100e6 // samples × draws; numbers held in memory
+	const workByDefault, mostKept = 50_000, 100e6 // samples × draws; numbers held in memory
 	s.AsCounts = false
 	m, err := mixtureOf(ctx, dataset, s, r)
 	if err != nil {
@@ -74,7 +74,7 @@ func runSources(ctx context.Context, dataset *station.Dataset, s *Settings, r *r
 			return err
 		}
 	}
-	s.SourceCount, s.Sweeps = cmp.Or(s.SourceCount, max(2, len(names))), cmp.Or(s.Sweeps, min(max(workByDefault/len(m.samples)/50*50, 200), 1000))
+	s.SourceCount, s.Sweeps = cmp.Or(s.SourceCount, max(2, len(names))), cmp.Or(s.Sweeps, min(max(workByDefault/len(m.samples)/50*50, 100), 1000))
 	switch model.Sources = s.SourceCount; {
 	case model.Sources < len(names):
 		return Usagef("--sources %d is fewer than the %d in %s; raise it, or take some out", model.Sources, len(names), s.ProfileFile)
@@ -232,25 +232,26 @@ func (a apportionment) judge(known int, r *report.Report) {
 	var unsettled []string
 	for k, s := range a.sources {
 		own := append([]mcmc.Summary{s.Share}, s.Profile...)
-		rHat, _ := mcmc.Worst(own)
 		alike := false
 		for other := range a.sources {
 			alike = alike || other != k && overlap(s.Profile, a.sources[other].Profile)
 		}
-		if all = append(all, own...); alike || rHat > disagreeing || s.Share.High-s.Share.Low > widestShare {
+		if all = append(all, own...); alike || s.Share.High-s.Share.Low > widestShare {
 			unsettled = append(unsettled, a.names[k])
 		}
 	}
 	sizes := slices.Sorted(slices.Values(report.Each(all, func(s mcmc.Summary) float64 { return s.Effective })))
-	r.Summary = append(r.Summary, report.Count("sources", "sources", len(a.sources)), report.Flag("distinct", "told apart", len(unsettled) == 0),
-		report.Number("median_effective_draws", "median effective draws", math.Round(sizes[len(sizes)/2])))
 	rHat, effective := mcmc.Worst(all)
+	r.Summary = append(r.Summary, report.Count("sources", "sources", len(a.sources)), report.Flag("distinct", "told apart", len(unsettled) == 0 && rHat <= disagreeing),
+		report.Number("median_effective_draws", "median effective draws", math.Round(sizes[len(sizes)/2])))
 	addMixing(r, rHat, effective)
 	r.Tables[0].Caption = fmt.Sprintf("R-hat up to %.2f; at least %.0f effective draws.", rHat, effective)
 	if len(unsettled) > 0 {
 		r.Tables[0].Caption = "The data cannot tell these sources apart. " + r.Tables[0].Caption
-		note(r, "the data cannot tell the sources apart (%s): profiles overlap, a share is unsure by over %.0f points, or the chains disagree; try fewer --sources, or give --profiles",
+		note(r, "the data cannot tell the sources apart (%s): profiles overlap, or a share is unsure by over %.0f points; try fewer --sources, or give --profiles",
 			strings.Join(unsettled, ", "), 100*widestShare)
+	} else if rHat > disagreeing {
+		r.Tables[0].Caption = "The chains disagree, so this run does not settle the sources. " + r.Tables[0].Caption
 	}
 	if known < len(a.sources) {
 		note(r, "the samples only bound an unknown profile, and a purer one would fit as well; where it lies within its interval rests on the prior")

@@ -18,8 +18,8 @@ func Hamilton(density Gradient, start []float64, warmUp, draws, steps int, rng *
 	const wanted = 0.75
 	vector := func() []float64 { return make([]float64, len(start)) }
 	at, slope, next, nextSlope, momentum := slices.Clone(start), vector(), vector(), vector(), vector()
-	scale, mean, squares, seen := slices.Repeat([]float64{1}, len(at)), vector(), vector(), 0.0
-	height, size, window := density(at, slope), 0.01, max(10, warmUp/10)
+	scale, places, slopes, seen := slices.Repeat([]float64{1}, len(at)), make([]moments, len(at)), make([]moments, len(at)), 0.0
+	height, size, window, first := density(at, slope), 0.01, max(8, warmUp/10), true
 	for t := range warmUp + draws {
 		for i := range momentum {
 			momentum[i] = rng.NormFloat64()
@@ -52,26 +52,32 @@ func Hamilton(density Gradient, start []float64, warmUp, draws, steps int, rng *
 		}
 		seen++
 		size *= math.Exp((chance - wanted) * 1.5 / math.Pow(seen, 0.6))
-		for i, g := range slope {
-			mean[i] += g
-			squares[i] += g * g
+		for i := range at {
+			places[i].add(at[i])
+			slopes[i].add(slope[i])
 		}
-		// The variance of the gradient is the curvature, which even a chain that has not yet spread out can measure.
+		// The gradient's spread gives the scale with the others held, and the states' spread that with them free.
 		if int(seen) == window && t < warmUp*4/5 {
-			before := floats.Min(scale)
 			for i := range scale {
-				scale[i] = 1 / math.Sqrt(0.25+max(0, squares[i]/seen-mean[i]*mean[i]/(seen*seen)))
+				held := 1 / math.Sqrt(0.25+slopes[i].variance(seen))
+				scale[i] = math.Sqrt(held * max(held, math.Sqrt(places[i].variance(seen))))
 			}
-			if before == 1 {
-				size = 0.1
+			if first {
+				size, first = 0.1, false
 			}
-			clear(mean)
-			clear(squares)
+			clear(places)
+			clear(slopes)
 			seen, window = 0, 2*window
 		}
 	}
 	return nil
 }
+
+type moments struct{ sum, squares float64 }
+
+func (m *moments) add(v float64) { m.sum, m.squares = m.sum+v, m.squares+v*v }
+
+func (m moments) variance(n float64) float64 { return max(0, (m.squares-m.sum*m.sum/n)/n) }
 
 // Climb moves the first free coordinates of x uphill by Adam's rule, and returns the last log density.
 func Climb(density Gradient, x []float64, free, steps int) (height float64) {

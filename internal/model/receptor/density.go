@@ -28,13 +28,13 @@ type posterior struct {
 	species                                    int
 	profiles, profileSlopes                    []float64
 	mix, fitted, residuals, variances, scratch []float64
-	swings, errors                             []float64
+	swings, errors, errorSlopes                []float64
 }
 
 func (m Model) posterior(logs, priorMeans [][]float64) *posterior {
 	k := len(logs[0])
 	room := func(n int) []float64 { return make([]float64, n) }
-	return &posterior{m, logs, priorMeans, k, room(k * m.Sources), room(k * m.Sources), room(m.Sources), room(k), room(k), room(k), room(k), room(m.Sources), room(k)}
+	return &posterior{m, logs, priorMeans, k, room(k * m.Sources), room(k * m.Sources), room(m.Sources), room(k), room(k), room(k), room(k), room(m.Sources), room(k), room(k)}
 }
 
 func (p *posterior) size() int { return p.Sources*(p.species+len(p.logs)+2) + p.species }
@@ -80,6 +80,7 @@ func pin(shares, logs []float64, spread float64) (density, slope float64) {
 func (p *posterior) density(x, gradient []float64) (density float64) {
 	clear(gradient)
 	clear(p.profileSlopes)
+	clear(p.errorSlopes)
 	at, slope, k := p.split(x), p.split(gradient), p.species
 	for j, v := range at.errors {
 		off := v - math.Log(usualError)
@@ -100,7 +101,10 @@ func (p *posterior) density(x, gradient []float64) (density float64) {
 		floats.AddScaledTo(slope.profiles[s*k:][:k], p.residuals, pull, p.profiles[s*k:][:k])
 	}
 	for i := range p.logs {
-		density += p.sample(i, at, slope)
+		density += p.sample(i, &at, &slope)
+	}
+	for j, v := range p.errorSlopes {
+		slope.errors[j] += 2 * p.errors[j] * v
 	}
 	for s := range p.Sources {
 		profile, by := p.profiles[s*k:][:k], p.profileSlopes[s*k:][:k]
@@ -113,7 +117,7 @@ func (p *posterior) density(x, gradient []float64) (density float64) {
 }
 
 // sample adds the terms of one sample: the prior of its mix, and its likelihood.
-func (p *posterior) sample(i int, at, slope state) float64 {
+func (p *posterior) sample(i int, at, slope *state) float64 {
 	k, n := p.species, p.Sources
 	logMix, mixSlope := at.mixes[i*n:][:n], slope.mixes[i*n:][:n]
 	density, pull := pin(p.mix, logMix, samplePin)
@@ -126,16 +130,15 @@ func (p *posterior) sample(i int, at, slope state) float64 {
 		slope.swings[s] += 2 * p.swings[s] * p.variances[s]
 		floats.AddScaled(p.fitted, share, p.profiles[s*k:][:k])
 	}
-	for j, v := range p.fitted {
-		p.residuals[j], p.variances[j] = math.Log(v)-p.logs[i][j], p.errors[j]+leastError*leastError
-	}
+	logsTo(p.residuals, p.fitted)
+	floats.Sub(p.residuals, p.logs[i])
+	copy(p.variances, p.errors)
+	floats.AddConst(leastError*leastError, p.variances)
 	if p.Variances != nil {
 		floats.Add(p.variances, p.Variances[i])
 	}
 	density += ratios(p.residuals, p.variances)
-	for j, v := range p.variances {
-		slope.errors[j] += 2 * p.errors[j] * v
-	}
+	floats.Add(p.errorSlopes, p.variances)
 	floats.DivTo(p.scratch, p.residuals, p.fitted)
 	for s, share := range p.mix { // the residuals' derivatives sum to 0, so closing the mix adds no term
 		mixSlope[s] += share * floats.Dot(p.scratch, p.profiles[s*k:][:k])

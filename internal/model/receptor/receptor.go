@@ -37,13 +37,12 @@ type Source struct {
 // Sample returns the known sources in their order, and then the others from the greatest.
 // The chains start scattered about the best of several climbs, and warm up for as long as they draw.
 func (m Model) Sample(ctx context.Context, chains, draws int, seed uint64) ([]Source, error) {
-	const workPerPath, fewestSteps, mostSteps, scatter = 20_000, 24, 64, 0.2
+	const steps, scatter = 64, 0.2
 	logs, priorMeans := m.logarithms()
 	start, err := m.start(ctx, logs, priorMeans, seed)
 	if err != nil {
 		return nil, err
 	}
-	steps := min(max(workPerPath/len(logs), fewestSteps), mostSteps)
 	work.Stage(ctx, "drawing from the posterior")
 	task := work.Begin(ctx, int64(2*chains*draws))
 	defer task.End()
