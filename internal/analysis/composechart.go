@@ -19,11 +19,23 @@ func triangle(style report.Style, points []simplex.Composition) report.Series {
 		Y: report.Each(points, func(x simplex.Composition) float64 { return x[2] * math.Sqrt(3) / 2 })}
 }
 
+// greatestThree passes over a part that keeps one ratio to a greater, since the samples would then lie on a line.
+func (m *mixture) greatestThree(ranked []int) (three []int) {
+	for _, j := range ranked {
+		if !slices.ContainsFunc(three, func(i int) bool { return m.proportional(i, j) }) {
+			if three = append(three, j); len(three) == 3 {
+				return three
+			}
+		}
+	}
+	return ranked[:min(3, len(ranked))]
+}
+
 func (m *mixture) drawTernary(ranked []int, s *Settings, r *report.Report) error {
 	const level, edgePoints = 0.95, 120
-	three := slices.Clone(ranked[:min(3, len(ranked))])
-	if len(s.Ternary) > 0 {
-		three = nil
+	var three []int
+	if len(s.Ternary) == 0 {
+		three = m.greatestThree(ranked)
 	}
 	for _, name := range s.Ternary {
 		j, err := m.partNamed("ternary", name)
@@ -47,7 +59,7 @@ func (m *mixture) drawTernary(ranked []int, s *Settings, r *report.Report) error
 		chart.Caption = "No regions: the ratios do not vary enough."
 		return nil
 	}
-	chart.Caption = "95%: a sample (outer), the centre (inner)"
+	chart.Caption = "95% regions: samples, and their centre"
 	outer, inner := fit.Prediction(level).Outline(edgePoints), fit.Confidence(level).Outline(edgePoints)
 	chart.Series = append(chart.Series, triangle(report.Line, outer), triangle(report.Line, inner))
 	edges := &report.Table{Name: "regions", Bulk: true, Columns: []report.Column{

@@ -78,15 +78,20 @@ func mixtureOf(ctx context.Context, dataset *station.Dataset, s *Settings, r *re
 
 // noteRepeats names a part that is computed from another, as organic mass is from organic carbon.
 func (m *mixture) noteRepeats(r *report.Report) {
-	const rounding, fewest = 0.01, 10
+	const fewest = 10
 	for j := 0; j < len(m.parts) && len(m.shares) >= fewest; j++ {
 		for i := range j {
-			ratio := m.shares[0][j] / m.shares[0][i]
-			if !slices.ContainsFunc(m.shares, func(x simplex.Composition) bool { return math.Abs(x[j]/x[i]/ratio-1) > rounding }) {
-				note(r, "%s is always %s times %s, so it may be counted twice; --parts can leave one out", m.parts[j], report.Short(ratio, 3), m.parts[i])
+			if m.proportional(i, j) {
+				note(r, "%s is always %s times %s, so it may be counted twice; --parts can leave one out", m.parts[j], report.Short(m.shares[0][j]/m.shares[0][i], 3), m.parts[i])
 			}
 		}
 	}
+}
+
+func (m *mixture) proportional(i, j int) bool {
+	const rounding = 0.01
+	ratio := m.shares[0][j] / m.shares[0][i]
+	return !slices.ContainsFunc(m.shares, func(x simplex.Composition) bool { return math.Abs(x[j]/x[i]/ratio-1) > rounding })
 }
 
 func (m *mixture) origin() string {

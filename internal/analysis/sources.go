@@ -215,12 +215,12 @@ func (a apportionment) chart(k int) *report.Chart {
 			return 100 * stat.Mean(report.Each(surface.Pick(a.sources[k].Mix, group), of), nil)
 		})
 	}
-	chart := &report.Chart{Name: "contribution", Title: "Share of " + a.names[k] + " · %, with 95% limits", X: axis, Y: report.Axis{Label: "share", Unit: "%", Include: []float64{0}}, Series: []report.Series{
+	chart := &report.Chart{Name: "contribution", Title: "Share of " + a.names[k] + " · %", X: axis, Y: report.Axis{Label: "share", Unit: "%", Include: []float64{0}}, Series: []report.Series{
 		{Style: report.Band, X: places, Y: percent(func(s mcmc.Summary) float64 { return s.Low }), High: percent(func(s mcmc.Summary) float64 { return s.High })},
 		{X: places, Y: percent(func(s mcmc.Summary) float64 { return s.Mean })},
 	}}
-	if len(groups) < len(a.samples) {
-		chart.Caption = "The samples' shares and limits are averaged over " + station.Plural(len(groups), "period") + "."
+	if chart.Caption = "with 95% limits"; len(groups) < len(a.samples) {
+		chart.Caption += "; both are averaged over " + station.Plural(len(groups), "period")
 	}
 	return chart
 }

@@ -17,7 +17,7 @@ func diagram(c Canvas, chart *report.Chart) {
 		}
 	}
 	area := c.Rows(0, c.H-rows)
-	scale := min(float64(area.W-2*margin-1)/(xs[1]-xs[0]), 2*(float64(area.H)-2.3)/(ys[1]-ys[0]))
+	scale := min((float64(area.W-2*margin)-1.3)/(xs[1]-xs[0]), 2*(float64(area.H)-2.3)/(ys[1]-ys[0]))
 	if !ok || scale <= 0 {
 		c.Paragraph(0, "Nothing to draw. "+chart.Caption, Quiet)
 		return

@@ -16,19 +16,29 @@ func ofComposition(block, title, help, absent string) info {
 	return info{source: analysis.Compose, block: block, title: title, help: help, absent: absent}
 }
 
+const needsThree = "This needs three parts; P chooses them."
+
+func spiderPane() pane {
+	return &chartPane{info: ofComposition("spider", "Spider", "Each spoke is one of the greatest parts, on a log scale from the hub. "+
+		"The bright line is the centre. The faint lines are the 10th and 90th percentiles of the samples.", needsThree)}
+}
+
 func compositionScreen() *screen {
-	const needsThree = "This needs three parts; P chooses them."
 	centre := &tablePane{info: ofComposition("centre", "Centre", "The centre is the geometric mean of each part, scaled so that the shares sum to one. "+
 		"A part's variance is that of its logarithm over the sample's geometric mean, and these add up to the total. Press P to choose the parts, and n to see what was replaced.", "")}
 	ternary := &chartPane{info: ofComposition("ternary", "Three parts", "Each dot is a sample, and lies nearer the corner of a part the more it has of it. "+
 		"The outer line should hold 95% of samples, and the inner one holds the centre with 95% confidence if they are independent. Press T to choose the three parts.", needsThree)}
-	spider := &chartPane{info: ofComposition("spider", "Spider", "Each spoke is one of the greatest parts, on a log scale from the hub. "+
-		"The bright line is the centre. The faint lines are the 10th and 90th percentiles of the samples.", needsThree)}
+	spider := spiderPane()
 	shares := &chartPane{info: ofComposition("shares", "Shares in time", "Each line is the share of one of the four greatest parts. "+
 		"Many samples are shown by the centre of each period. Press I to take one site alone.", "")}
 	return &screen{name: "Mix", panes: []pane{centre, ternary, spider, shares}, slider: idleSlider("P chooses the parts; 9 again shows effects, then sources"), focus: centre,
 		arrange: func(_ *model, body draw.Rect) []placed {
-			const spiderFrom = 120
+			const spiderFrom, stackedFrom = 120, 30
+			if body.H < stackedFrom {
+				side, rest := left(body, body.W/2)
+				table, chart := top(side, side.H*4/9)
+				return []placed{{centre, table}, {shares, chart}, {ternary, rest}}
+			}
 			upper, lower := top(body, body.H-max(8, body.H/3))
 			side, rest := left(upper, min(body.W/2, 44))
 			if body.W < spiderFrom {
@@ -46,13 +56,12 @@ func effectsScreen() *screen {
 	share := &mapPane{ofComposition("share", "Map of a share", "The sites' centres are mapped in log-ratio coordinates, so the shares stay positive and sum to one. "+
 		"One part's share is drawn. Press M for another part, and m for another method.", "A map needs three sites with coordinates.")}
 	share.adjust = func(_ *model, s *analysis.Settings) { s.AnyPart = true }
-	spider := compositionScreen().panes[2]
-	spider.about().adjust = share.adjust
+	spider := spiderPane()
 	return &screen{name: "Effects", panes: []pane{effects, variation, share, spider}, slider: idleSlider("V names covariates; M maps another part"), focus: effects,
 		arrange: func(m *model, body draw.Rect) []placed {
 			side, rest := left(body, body.W/2)
 			upper, lower := top(side, side.H*3/5)
-			if r := m.reportOf(share); m.study == nil || len(m.study.Stations) < 3 || r.Map("share") == nil && r.Chart("spider") != nil && r.Table("effects") != nil {
+			if m.study == nil || len(m.study.Stations) < 3 {
 				return []placed{{effects, upper}, {variation, lower}, {spider, rest}}
 			}
 			return []placed{{effects, upper}, {variation, lower}, {share, rest}}

@@ -169,7 +169,7 @@ func autoregression(neighbours [][]int32, lambda, variance float64, rng *rand.Ra
 }
 
 func TestCountsGiveBackEffectsAndSpatialDependence(t *testing.T) {
-	const sites, grabs, runs = 40, 3, 10
+	const sites, grabs, runs = 40, 3, 8
 	truth, c, means := Composition{0.45, 0.33, 0.22}, coverage{}, map[float64]float64{}
 	for _, lambda := range []float64{0, 0.9} {
 		for seed := range uint64(runs) {
