@@ -45,3 +45,26 @@ func TestTheConsoleExamplesInTheDocsRun(t *testing.T) {
 		t.Error("no examples were found")
 	}
 }
+
+// These need EPA's files or its server, so only their flags are tried.
+var otherExample = regexp.MustCompile(`(?m)^ *aqtui (.*(?:\.zip|fetch ).*)$`)
+
+func TestTheOtherExamplesInTheDocsHaveGoodFlags(t *testing.T) {
+	pages, _ := filepath.Glob("../../docs/*.md") // the pattern is well formed
+	tried := 0
+	for _, page := range append(pages, "../../README.md") {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, example := range otherExample.FindAllStringSubmatch(string(text), -1) {
+			out, err := exec.CommandContext(t.Context(), binary, append(strings.Fields(example[1]), "--help")...).CombinedOutput()
+			if tried++; err != nil {
+				t.Errorf("%s: %s: %v\n%s", page, example[0], err, out)
+			}
+		}
+	}
+	if tried == 0 {
+		t.Error("no examples were found")
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/aqtui/aqtui/internal/report"
 	"github.com/aqtui/aqtui/internal/station"
@@ -45,6 +46,13 @@ func (a *Analysis) AllParams() []*Param {
 	return slices.Concat(DataParams, a.Params)
 }
 
+// Sample names a bundled sample that the analysis runs on: that of its first example, if it has one.
+func (a *Analysis) Sample() string {
+	_, rest, _ := strings.Cut(strings.Join(a.Examples, " "), "--sample ")
+	name, _, _ := strings.Cut(rest, " ")
+	return name
+}
+
 // Study selects the network that the analysis works on.
 func (a *Analysis) Study(ctx context.Context, dataset *station.Dataset, s Settings) (*Study, error) {
 	if a.several(&s) {
@@ -80,7 +88,7 @@ func (a *Analysis) Execute(ctx context.Context, study *Study, s Settings) (_ *re
 
 // Key is the same for two settings if the analysis gives the same report for both, on one study.
 func (a *Analysis) Key(s Settings) string {
-	key := fmt.Sprint(s.Pixels)
+	key := fmt.Sprint(s.Pixels, s.Explore, s.SitesOnly)
 	for _, p := range slices.Concat(a.Params, a.Follows) {
 		key += "\x00" + p.Text(&s)
 	}

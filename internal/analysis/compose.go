@@ -27,7 +27,7 @@ positive value. With --counts the parts are multinomial counts, and zeros are ke
 		{Name: "ar", Help: "fit an autoregression of each sample on the one before", binding: toggle(func(s *Settings) *bool { return &s.Autoregress })},
 		{Name: "counts", Help: "the parts are counts: fit the multinomial model, by MCMC", binding: toggle(func(s *Settings) *bool { return &s.AsCounts })},
 		{Name: "spatial", Help: "add a conditional autoregression over the sites' Delaunay neighbours, by MCMC", binding: toggle(func(s *Settings) *bool { return &s.OverNeighbours })},
-		ShareParam, sweepsParam, D0Param, gridParam, maskParam, ViewParam,
+		ShareParam, D0Param, gridParam, maskParam, ViewParam,
 	}, methodParams, slices.DeleteFunc(slices.Clone(KrigingParams), func(p *Param) bool { return p == covariatesParam })),
 	Follows:    []*Param{seedParam},
 	Several:    func(*Settings) bool { return true },
@@ -39,13 +39,12 @@ type Composing struct {
 	Parts, Ternary, Regressors, Treatments []string
 	Receptor, MappedPart                   string
 	Autoregress, AsCounts, OverNeighbours  bool
-	Sweeps                                 int
 
 	SourceCount, ShownSource     int
 	ProfileFile, UncertaintyFile string
 	ProfileSpread                float64
-	// AnyPart has the workbench map the greatest part, if none is named and the sites allow it.
-	AnyPart bool
+	// Explore has the workbench map the greatest part and regress on a likely covariate, if nothing else is asked and the data allow it.
+	Explore bool
 }
 
 // The parameters of compositions that the workbench has keys for.
@@ -58,9 +57,6 @@ var (
 	RegressParam = &Param{Name: "regress", Arg: "COLUMN,...", List: true, Help: "covariates whose effects on the composition are wanted; time is in years",
 		binding: texts(func(s *Settings) *[]string { return &s.Regressors })}
 	ShareParam = &Param{Name: "share", Arg: "PART", Help: "map the shares by --method, and draw this part's", binding: word(func(s *Settings) *string { return &s.MappedPart })}
-
-	sweepsParam = &Param{Name: "iterations", Arg: "N", Help: "the draws of each of four chains, after as many to warm up (by default 1,000; for sources, fewer on large tables)",
-		binding: whole(func(s *Settings) *int { return &s.Sweeps }, 20, 100_000)}
 )
 
 func runCompose(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) error {
@@ -70,6 +66,9 @@ func runCompose(ctx context.Context, dataset *station.Dataset, s *Settings, r *r
 	}
 	if s.AsCounts {
 		note(r, "the centre, the variation and the plots add half to each count; the effects do not")
+	}
+	if s.Explore && len(s.Regressors)+len(s.Treatments) == 0 {
+		s.Regressors = m.likelyCovariates()
 	}
 	fit := simplex.Fit(m.shares)
 	r.Summary = append(r.Summary, report.Number("total_variance", "total variance", fit.TotalVariance()))
@@ -86,7 +85,7 @@ func runCompose(ctx context.Context, dataset *station.Dataset, s *Settings, r *r
 		r.Charts = append(r.Charts, m.spider(ranked, fit.Centre()))
 	}
 	r.Charts = append(r.Charts, m.sharesInTime(ranked))
-	if s.MappedPart != "" || s.AnyPart && m.placed() == nil && len(m.bySite()) >= 3 {
+	if s.MappedPart != "" || s.Explore && m.placed() == nil && len(m.bySite()) >= 3 {
 		return m.mapShares(ctx, cmp.Or(s.MappedPart, m.parts[ranked[0]]), s, r)
 	}
 	return nil
@@ -120,14 +119,14 @@ func (m *mixture) centreTable(fit simplex.Normal) *report.Table {
 }
 
 func (m *mixture) variationTable(fit simplex.Normal) *report.Table {
-	const mostShown = 8
+	const mostShown, headingRunes = 8, 6
 	t := &report.Table{Name: "variation", Title: "Variance of each log ratio", Bulk: len(m.parts) > mostShown, Columns: []report.Column{report.Texts("part", "part", m.parts)}}
 	for j, name := range m.parts {
 		values := make([]float64, len(m.parts))
 		for i := range values {
 			values[i] = fit.Variation(i, j)
 		}
-		t.Columns = append(t.Columns, report.Numbers("over_"+name, name, values).Yielding(j))
+		t.Columns = append(t.Columns, report.Numbers("over_"+name, string([]rune(name)[:min(headingRunes, len([]rune(name)))]), values).Yielding(j))
 	}
 	return t
 }

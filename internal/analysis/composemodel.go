@@ -52,6 +52,17 @@ func (m *mixture) model(ctx context.Context, s *Settings, r *report.Report) erro
 	return nil
 }
 
+// likelyCovariates are the temperature, or else the time if the samples span a year.
+func (m *mixture) likelyCovariates() []string {
+	if column := nameAmong(m.table.Columns, "temperature"); column >= 0 && !slices.Contains(m.columns, column) {
+		return m.table.Columns[column : column+1]
+	}
+	if years := report.Each(m.samples, func(s *station.Sample) float64 { return s.Time.Decimal() }); m.dated() && slices.Max(years)-slices.Min(years) > 0.9 {
+		return []string{"time"}
+	}
+	return nil
+}
+
 // factsOf returns a column of the table, a fact about the sites, or the time in years.
 func (m *mixture) factsOf(flag, name string) ([]station.Amount, error) {
 	if strings.EqualFold(name, "time") && m.dated() {
@@ -148,7 +159,7 @@ func (m *mixture) sampleEffects(ctx context.Context, design *mat.Dense, s *Setti
 		}
 	}
 	work.Stage(ctx, "drawing from the posterior")
-	p, err := h.Sample(ctx, chains, cmp.Or(s.Sweeps, 1000), s.seed())
+	p, err := h.Sample(ctx, chains, cmp.Or(s.Draws, 1000), s.seed())
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +174,7 @@ func (m *mixture) sampleEffects(ctx context.Context, design *mat.Dense, s *Setti
 func addMixing(r *report.Report, rHat, effective float64) {
 	r.Summary = append(r.Summary, report.Number("r_hat", "worst R-hat", rHat), report.Count("effective_draws", "fewest effective draws", int(min(effective, math.MaxInt32))))
 	if rHat > mixedRHat || effective < leastEffective {
-		note(r, "the chains have not mixed well (R-hat up to %.2f, as few as %.0f effective draws), so the intervals may be too narrow; raise --iterations", rHat, effective)
+		note(r, "the chains have not mixed well (R-hat up to %.2f, as few as %.0f effective draws), so the intervals may be too narrow; raise --draws", rHat, math.Floor(effective))
 	}
 }
 

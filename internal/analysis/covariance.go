@@ -58,7 +58,7 @@ var (
 var (
 	covariatesParam = &Param{Name: "covariates", Arg: "COLUMN,...", List: true, Help: "columns that help: in kriging's mean (words become levels), in a trend's weather, or in the likeness of sites",
 		binding: texts(func(s *Settings) *[]string { return &s.Covariates })}
-	drawsParam = &Param{Name: "draws", Arg: "N", Help: "the draws of each of Bayes's four chains (by default 1,000, or 3,000 up to 100 stations)",
+	drawsParam = &Param{Name: "draws", Arg: "N", Help: "the draws of each of MCMC's four chains (by default 1,000; more for small networks, fewer for many samples)",
 		binding: whole(func(s *Settings) *int { return &s.Draws }, 20, 100_000)}
 
 	// fitParams settle a covariance, and KrigingParams add what prediction needs.

@@ -21,12 +21,12 @@ var Design = &Analysis{
 	Name:    "design",
 	Summary: "Which stations can go, and where should new ones stand?",
 	Help: `Chooses the stations to --keep, or the sites to --add, that do best by a criterion. With neither, it keeps the fewest that
-hold --share of what the whole network knows. The covariance is that of the stations' series if they have them, and else
+hold --retain of what the whole network knows. The covariance is that of the stations' series if they have them, and else
 a fitted model's. Several pollutants, given as a list, are designed for together.`,
 	Examples: []string{"--sample midwest-ozone --keep 30 --check", "--sample simulated-ohio --add 5 --criterion variance --model exponential --format csv"},
 	Params: slices.Concat([]*Param{
 		KeepParam, AddParam, CriterionParam,
-		{Name: "share", Arg: "SHARE", Default: "0.9", Help: "the share of the information that the smallest network must keep",
+		{Name: "retain", Arg: "SHARE", Default: "0.9", Help: "the share of the information that the smallest network must keep",
 			binding: number(func(s *Settings) *float64 { return &s.Share }, between(0.01, 1))},
 		{Name: "pin", Arg: "ID,...", List: true, Help: "stations that must stay", binding: texts(func(s *Settings) *[]string { return &s.Pins })},
 		{Name: "candidates", Arg: "FILE", File: true, Help: "the places to add from (by default a grid over the region)", binding: word(func(s *Settings) *string { return &s.Candidates })},

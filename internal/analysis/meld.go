@@ -32,6 +32,9 @@ For example:
 	Run:    runMeld,
 }
 
+// trialCells writes the true field of the sample simulated-ohio, which can stand for a model's.
+const trialCells = "aqtui simulate --state OH --stations 398 --seed 145 --grid 30x30 --table truth -o cells.csv"
+
 // Melding is the settings of a model's grid.
 type Melding struct{ Cells, CellValue, CellUnit string }
 
@@ -55,7 +58,7 @@ type melding struct {
 
 func (study *Study) meldingOf(ctx context.Context, s *Settings) (*melding, error) {
 	if s.Cells == "" {
-		return nil, Usagef("melding needs a model's output; give it with --cells FILE")
+		return nil, Usagef("melding needs a model's output; give it with --cells FILE. To try it on --sample simulated-ohio, make one with: %s", trialCells)
 	}
 	return study.melds.get(fmt.Sprintf("%q", s.Melding), 1, func() (m *melding, err error) {
 		m = new(melding)

@@ -22,10 +22,10 @@ var Outliers = &Analysis{
 	Help: `Compares each station with the weighted median of its nearest trusted neighbours, and scores the residual in robust
 standard deviations. A station beyond the threshold is flagged and judges no other, so one bad station does not
 condemn the good ones beside it. A flag is a reason to look, not to delete: the air may truly differ there.`,
-	Examples: []string{"--sample midwest-ozone", "--sample german-pm10 --threshold 2.5 --top 5 --format csv"},
+	Examples: []string{"--sample midwest-ozone", "--sample german-pm10 --score 2.5 --top 5 --format csv"},
 	Params: []*Param{
 		{Name: "neighbours", Arg: "N", Default: "8", Help: "how many neighbours judge a station", binding: whole(func(s *Settings) *int { return &s.Outlier.Neighbours }, 2, 200)},
-		{Name: "threshold", Arg: "SCORE", Default: "3.5", Help: "the score beyond which a station is flagged", binding: number(func(s *Settings) *float64 { return &s.Outlier.Threshold }, between(1, 1000))},
+		{Name: "score", Arg: "SCORE", Default: "3.5", Help: "the score beyond which a station is flagged", binding: number(func(s *Settings) *float64 { return &s.Outlier.Threshold }, between(1, 1000))},
 		{Name: "top", Arg: "N", Default: "20", Help: "how many stations to list; the flagged ones always are", binding: whole(func(s *Settings) *int { return &s.Top }, 1, station.MaxStations)},
 		ViewParam,
 	},

@@ -27,15 +27,15 @@ var Sources = &Analysis{
 	Help: `Takes each sample as a mix of a few sources, and draws their profiles and their shares of each sample by MCMC.
 It reads what compose reads, by the same rules, and EPA PMF's pair of files: of several files, one with unc in its
 name holds the uncertainties. The samples alone do not fix the profiles; give those that are known with --profiles.`,
-	Examples: []string{"--sample simulated-smoke --sources 2 --iterations 200"},
+	Examples: []string{"--sample simulated-smoke --sources 2"},
 	Params: []*Param{
-		PartsParam, ReceptorParam, SourcesParam, ProfilesParam,
+		PartsParam, ReceptorParam, sourcesParam, ProfilesParam,
 		{Name: "profile-sd", Arg: "SD", Default: "0.2", Help: "how unsure the known profiles are, as the standard deviation of a share's logarithm",
 			binding: number(func(s *Settings) *float64 { return &s.ProfileSpread }, between(0.01, 3))},
 		{Name: "uncertainty", Arg: "FILE", File: true, Help: "a table of the concentrations' standard errors, row for row",
 			binding: word(func(s *Settings) *string { return &s.UncertaintyFile })},
 		{Name: "draw-source", Arg: "K", Help: "the source to draw (by default the first)", binding: whole(func(s *Settings) *int { return &s.ShownSource }, 1, mostSources)},
-		sweepsParam,
+		drawsParam,
 	},
 	Follows:    []*Param{seedParam},
 	Several:    func(*Settings) bool { return true },
@@ -44,9 +44,14 @@ name holds the uncertainties. The samples alone do not fix the profiles; give th
 
 const mostSources = 20
 
+// SourcesKnob returns the slider for the number of sources.
+func SourcesKnob(context.Context, *Study, Settings) (*Knob, error) {
+	return &Knob{Param: sourcesParam, Whole: true, Start: 2, Low: 2, High: mostSources}, nil
+}
+
 // The parameters of sources that the workbench has keys for.
 var (
-	SourcesParam = &Param{Name: "sources", Arg: "N", Help: "how many sources there are (by default 2, or as many as --profiles has)",
+	sourcesParam = &Param{Name: "sources", Arg: "N", Help: "how many sources there are (by default 2, or as many as --profiles has)",
 		binding: whole(func(s *Settings) *int { return &s.SourceCount }, 2, mostSources)}
 	ProfilesParam = &Param{Name: "profiles", Arg: "FILE", File: true, Help: "known profiles, as priors: a row a source, with its name and a column a part",
 		binding: word(func(s *Settings) *string { return &s.ProfileFile })}
@@ -61,7 +66,7 @@ type apportionKey struct {
 var apportionments memo[apportionKey, []receptor.Source]
 
 func runSources(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) error {
-	const workByDefault, mostKept = 50_000, 100e6 // samples × draws; numbers held in memory
+	const workByDefault, mostKept = 260_000, 100e6 // samples × draws; numbers held in memory
 	s.AsCounts = false
 	m, err := mixtureOf(ctx, dataset, s, r)
 	if err != nil {
@@ -74,22 +79,22 @@ func runSources(ctx context.Context, dataset *station.Dataset, s *Settings, r *r
 			return err
 		}
 	}
-	s.SourceCount, s.Sweeps = cmp.Or(s.SourceCount, max(2, len(names))), cmp.Or(s.Sweeps, min(max(workByDefault/len(m.samples)/50*50, 100), 1000))
+	s.SourceCount, s.Draws = cmp.Or(s.SourceCount, max(2, len(names))), cmp.Or(s.Draws, min(max(workByDefault/len(m.samples)/50*50, 100), 1000))
 	switch model.Sources = s.SourceCount; {
 	case model.Sources < len(names):
 		return Usagef("--sources %d is fewer than the %d in %s; raise it, or take some out", model.Sources, len(names), s.ProfileFile)
 	case model.Sources >= min(len(m.parts), len(m.samples)):
 		return fmt.Errorf("%d sources cannot be found in %d parts and %d samples: both must outnumber them; lower --sources, or add --parts", model.Sources, len(m.parts), len(m.samples))
-	case float64(chains*s.Sweeps*model.Sources)*float64(len(m.samples)) > mostKept:
-		return fmt.Errorf("the draws for %d samples would not fit in memory; choose a --receptor or a shorter period, or lower --iterations", len(m.samples))
+	case float64(chains*s.Draws*model.Sources)*float64(len(m.samples)) > mostKept:
+		return fmt.Errorf("the draws for %d samples would not fit in memory; choose a --receptor or a shorter period, or lower --draws", len(m.samples))
 	case s.ShownSource > model.Sources && !s.Live:
 		return Usagef("--draw-source %d is not among the %d sources", s.ShownSource, model.Sources)
 	}
 	if sites := len(m.bySite()); sites > 1 {
 		note(r, "%d sites are pooled, and share their sources; --receptor takes one", sites)
 	}
-	key := fmt.Sprint(s.Key(Selecting), m.columns, s.Receptor, model.Sources, model.Known, s.ProfileSpread, s.Sweeps, s.seed())
-	found, err := apportionments.get(apportionKey{m.table, key}, 2, func() ([]receptor.Source, error) { return model.Sample(ctx, chains, s.Sweeps, s.seed()) })
+	key := fmt.Sprint(s.Key(Selecting), m.columns, s.Receptor, model.Sources, model.Known, s.ProfileSpread, s.Draws, s.seed())
+	found, err := apportionments.get(apportionKey{m.table, key}, 2, func() ([]receptor.Source, error) { return model.Sample(ctx, chains, s.Draws, s.seed()) })
 	if err != nil {
 		return err
 	}
@@ -245,7 +250,7 @@ func (a apportionment) judge(known int, r *report.Report) {
 	r.Summary = append(r.Summary, report.Count("sources", "sources", len(a.sources)), report.Flag("distinct", "told apart", len(unsettled) == 0 && rHat <= disagreeing),
 		report.Number("median_effective_draws", "median effective draws", math.Round(sizes[len(sizes)/2])))
 	addMixing(r, rHat, effective)
-	r.Tables[0].Caption = fmt.Sprintf("R-hat up to %.2f; at least %.0f effective draws.", rHat, effective)
+	r.Tables[0].Caption = fmt.Sprintf("R-hat up to %.2f; at least %.0f effective draws.", rHat, math.Floor(effective))
 	if len(unsettled) > 0 {
 		r.Tables[0].Caption = "The data cannot tell these sources apart. " + r.Tables[0].Caption
 		note(r, "the data cannot tell the sources apart (%s): profiles overlap, or a share is unsure by over %.0f points; try fewer --sources, or give --profiles",

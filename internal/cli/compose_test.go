@@ -60,7 +60,7 @@ func TestMappedSharesSumToOneInAnyOrderAndTreatmentsComeBack(t *testing.T) {
 		}
 		modeltest.Same(t, "effect", d.column("effects", "share")[3:], []float64{0.5, 0.25, 0.25}, 1e-9)
 	}
-	d := answer(t, rows, "compose - --counts --spatial --treatments plot --iterations 200")
+	d := answer(t, rows, "compose - --counts --spatial --treatments plot --draws 200")
 	if low, high := d.column("effects", "low")[3], d.column("effects", "high")[3]; low < 1 || low > math.Cbrt(4) || high < math.Cbrt(4) {
 		t.Errorf("the counts' effect is %v to %v", low, high)
 	}
@@ -68,7 +68,7 @@ func TestMappedSharesSumToOneInAnyOrderAndTreatmentsComeBack(t *testing.T) {
 
 func TestSourcesTakesKnownProfilesAndSaysWhenItCannotTell(t *testing.T) {
 	known := speciesFile(t, "known.csv", "source,fluoranthene,benzanthracene,chrysene,benzofluoranthene,pyrene\ntraffic,12,6,30,36,16\nsmoke,42,12,8,6,32\n")
-	d := answer(t, "", "sources --sample simulated-smoke --iterations 200 --profile-sd 0.05 --profiles "+known)
+	d := answer(t, "", "sources --sample simulated-smoke --draws 200 --profile-sd 0.05 --profiles "+known)
 	if shares := d.column("sources", "share"); shares[1] < 0.5 || shares[1] > 0.7 || len(d.column("contributions", "amount")) != 100 {
 		t.Errorf("shares %v", shares)
 	}
@@ -76,7 +76,7 @@ func TestSourcesTakesKnownProfilesAndSaysWhenItCannotTell(t *testing.T) {
 	for range 30 {
 		amounts, errors = amounts+fmt.Sprintf("%g,%g,%g,%g\n", 5+rng.Float64(), 5+rng.Float64(), 5+rng.Float64(), 5+rng.Float64()), errors+"1,1,1,1\n"
 	}
-	d = answer(t, "", "sources --iterations 200 "+speciesFile(t, "x_con.txt", amounts)+" "+speciesFile(t, "x_unc.txt", errors))
+	d = answer(t, "", "sources --draws 200 "+speciesFile(t, "x_con.txt", amounts)+" "+speciesFile(t, "x_unc.txt", errors))
 	d.noted(t, "taken for the uncertainties")
 	d.noted(t, "cannot tell the sources apart")
 }

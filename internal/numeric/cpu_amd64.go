@@ -49,3 +49,14 @@ func expVector(x []float64) {
 		expAVX2(&x[0], len(x), &expTable[0][0])
 	}
 }
+
+func blendVector(b *Blend, mixes, mixSlopes, logs, variances []Lanes, densities *Lanes) {
+	kernel, width := blendAVX2, 4
+	if kernels == avx512 {
+		kernel, width = blendAVX512, 8
+	}
+	for l := 0; l < len(densities); l += width {
+		kernel(len(logs), len(mixes), &b.Profiles[0], &b.Errors[0], &b.ProfileSlopes[0][l], &b.ErrorSlopes[0][l], &b.room[0][l],
+			&mixes[0][l], &mixSlopes[0][l], &logs[0][l], &variances[0][l], &densities[l], &logTable[0][0])
+	}
+}

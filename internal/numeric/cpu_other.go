@@ -15,3 +15,5 @@ func marksVector(*[64]byte, byte) (quotes, delimiters, newlines uint64) { return
 func tileVector(int, *float64, int, int, *float64, *float64, int, float64) {}
 
 func expVector([]float64) {}
+
+func blendVector(*Blend, []Lanes, []Lanes, []Lanes, []Lanes, *Lanes) {}

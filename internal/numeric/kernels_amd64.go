@@ -17,6 +17,9 @@ func tileAVX2(depth int, a *float64, rowStep int, colStep int, b *float64, c *fl
 func expAVX2(x *float64, n int, table *float64)
 
 //go:noescape
+func blendAVX2(parts int, sources int, profiles *float64, errors *float64, profileSlopes *float64, errorSlopes *float64, room *float64, mixes *float64, mixSlopes *float64, logs *float64, variances *float64, densities *float64, table *float64)
+
+//go:noescape
 func diskSumsAVX512(x *float64, y *float64, z *float64, a *float64, b *float64, spans *int32, count int, in *[5]float64, out *[3]float64)
 
 //go:noescape
@@ -27,6 +30,9 @@ func tileAVX512(depth int, a *float64, rowStep int, colStep int, b *float64, c *
 
 //go:noescape
 func expAVX512(x *float64, n int, table *float64)
+
+//go:noescape
+func blendAVX512(parts int, sources int, profiles *float64, errors *float64, profileSlopes *float64, errorSlopes *float64, room *float64, mixes *float64, mixSlopes *float64, logs *float64, variances *float64, densities *float64, table *float64)
 
 //go:noescape
 func marksAVX2(text *[64]byte, delimiter byte) (quotes uint64, delimiters uint64, newlines uint64)

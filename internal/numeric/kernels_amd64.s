@@ -278,6 +278,155 @@ next:
 	VZEROUPPER
 	RET
 
+// func blendAVX2(parts int, sources int, profiles *float64, errors *float64, profileSlopes *float64, errorSlopes *float64, room *float64, mixes *float64, mixSlopes *float64, logs *float64, variances *float64, densities *float64, table *float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·blendAVX2(SB), NOSPLIT, $0-104
+	MOVQ         table+96(FP), AX
+	MOVQ         mixes+56(FP), CX
+	VBROADCASTSD 384(AX), Y0
+	VBROADCASTSD 448(AX), Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VBROADCASTSD 384(AX), Y5
+	MOVQ         profiles+16(FP), DX
+	MOVQ         errors+24(FP), BX
+	MOVQ         room+48(FP), SI
+	MOVQ         logs+72(FP), DI
+	MOVQ         variances+80(FP), R8
+	MOVQ         parts+0(FP), R10
+	SHLQ         $0x06, R10
+	XORQ         R9, R9
+
+fit:
+	VXORPD       Y6, Y6, Y6
+	VBROADCASTSD (BX), Y7
+	MOVQ         sources+8(FP), R12
+	SHLQ         $0x06, R12
+	XORQ         R11, R11
+
+mix:
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  (CX)(R11*1), Y8, Y6
+	ADDQ         $0x08, DX
+	ADDQ         $0x40, R11
+	CMPQ         R11, R12
+	JL           mix
+	VMOVUPD      Y6, (SI)
+	VPADDQ       (AX), Y6, Y6
+	VPSRLQ       $0x34, Y6, Y8
+	VORPD        192(AX), Y8, Y8
+	VSUBPD       256(AX), Y8, Y8
+	VANDPD       64(AX), Y6, Y6
+	VPADDQ       128(AX), Y6, Y6
+	VADDPD       384(AX), Y6, Y9
+	VSUBPD       384(AX), Y6, Y6
+	VDIVPD       Y9, Y6, Y6
+	VMULPD       Y6, Y6, Y9
+	VMOVUPD      512(AX), Y10
+	VFMADD213PD  576(AX), Y9, Y10
+	VFMADD213PD  640(AX), Y9, Y10
+	VFMADD213PD  704(AX), Y9, Y10
+	VFMADD213PD  768(AX), Y9, Y10
+	VFMADD213PD  832(AX), Y9, Y10
+	VFMADD213PD  896(AX), Y9, Y10
+	VFMADD213PD  960(AX), Y9, Y10
+	VFMADD213PD  1024(AX), Y9, Y10
+	VFMADD213PD  1088(AX), Y9, Y10
+	VMULPD       Y10, Y6, Y6
+	VFMADD231PD  320(AX), Y8, Y6
+	VSUBPD       (DI)(R9*1), Y6, Y6
+	VADDPD       (R8)(R9*1), Y7, Y7
+	VDIVPD       Y7, Y0, Y7
+	VMOVUPD      Y6, 64(SI)
+	VMOVUPD      Y7, 128(SI)
+	VADDPD       Y7, Y2, Y2
+	VFMADD231PD  Y7, Y6, Y3
+	VMULPD       Y7, Y5, Y5
+	VPADDQ       (AX), Y5, Y5
+	VPSRLQ       $0x34, Y5, Y6
+	VORPD        192(AX), Y6, Y6
+	VSUBPD       256(AX), Y6, Y6
+	VANDPD       64(AX), Y5, Y5
+	VPADDQ       128(AX), Y5, Y5
+	VADDPD       Y6, Y4, Y4
+	ADDQ         $0x08, BX
+	ADDQ         $0x000000c0, SI
+	ADDQ         $0x40, R9
+	CMPQ         R9, R10
+	JL           fit
+	VDIVPD       Y2, Y0, Y2
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y2, Y5, Y5
+	VPADDQ       (AX), Y5, Y5
+	VPSRLQ       $0x34, Y5, Y6
+	VORPD        192(AX), Y6, Y6
+	VSUBPD       256(AX), Y6, Y6
+	VANDPD       64(AX), Y5, Y5
+	VPADDQ       128(AX), Y5, Y5
+	VADDPD       384(AX), Y5, Y7
+	VSUBPD       384(AX), Y5, Y5
+	VDIVPD       Y7, Y5, Y5
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      512(AX), Y8
+	VFMADD213PD  576(AX), Y7, Y8
+	VFMADD213PD  640(AX), Y7, Y8
+	VFMADD213PD  704(AX), Y7, Y8
+	VFMADD213PD  768(AX), Y7, Y8
+	VFMADD213PD  832(AX), Y7, Y8
+	VFMADD213PD  896(AX), Y7, Y8
+	VFMADD213PD  960(AX), Y7, Y8
+	VFMADD213PD  1024(AX), Y7, Y8
+	VFMADD213PD  1088(AX), Y7, Y8
+	VMULPD       Y8, Y5, Y5
+	VFMADD231PD  320(AX), Y6, Y5
+	VFMADD231PD  320(AX), Y4, Y5
+	MOVQ         profiles+16(FP), AX
+	MOVQ         room+48(FP), DX
+	MOVQ         profileSlopes+32(FP), BX
+	MOVQ         errorSlopes+40(FP), SI
+	MOVQ         mixSlopes+64(FP), DI
+	MOVQ         parts+0(FP), R9
+	SHLQ         $0x06, R9
+	XORQ         R8, R8
+
+slope:
+	VSUBPD       64(DX), Y3, Y4
+	VMOVUPD      128(DX), Y6
+	VMULPD       Y6, Y4, Y7
+	VFNMADD231PD Y7, Y4, Y5
+	VFMADD213PD  Y2, Y4, Y4
+	VFMSUB213PD  Y0, Y6, Y4
+	VMULPD       Y6, Y4, Y4
+	VFMADD213PD  (SI)(R8*1), Y1, Y4
+	VMOVUPD      Y4, (SI)(R8*1)
+	VDIVPD       (DX), Y7, Y7
+	MOVQ         sources+8(FP), R11
+	SHLQ         $0x06, R11
+	XORQ         R10, R10
+
+share:
+	VBROADCASTSD (AX), Y4
+	VFMADD213PD  (DI)(R10*1), Y7, Y4
+	VMOVUPD      Y4, (DI)(R10*1)
+	VMOVUPD      (CX)(R10*1), Y4
+	VFMADD213PD  (BX), Y7, Y4
+	VMOVUPD      Y4, (BX)
+	ADDQ         $0x08, AX
+	ADDQ         $0x40, BX
+	ADDQ         $0x40, R10
+	CMPQ         R10, R11
+	JL           share
+	ADDQ         $0x000000c0, DX
+	ADDQ         $0x40, R8
+	CMPQ         R8, R9
+	JL           slope
+	VMULPD       Y1, Y5, Y5
+	MOVQ         densities+88(FP), AX
+	VMOVUPD      Y5, (AX)
+	VZEROUPPER
+	RET
+
 // func diskSumsAVX512(x *float64, y *float64, z *float64, a *float64, b *float64, spans *int32, count int, in *[5]float64, out *[3]float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·diskSumsAVX512(SB), NOSPLIT, $0-72
@@ -631,6 +780,155 @@ next:
 	ADDQ         $0x40, AX
 	SUBQ         $0x08, CX
 	JG           next
+	VZEROUPPER
+	RET
+
+// func blendAVX512(parts int, sources int, profiles *float64, errors *float64, profileSlopes *float64, errorSlopes *float64, room *float64, mixes *float64, mixSlopes *float64, logs *float64, variances *float64, densities *float64, table *float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·blendAVX512(SB), NOSPLIT, $0-104
+	MOVQ         table+96(FP), AX
+	MOVQ         mixes+56(FP), CX
+	VBROADCASTSD 384(AX), Z0
+	VBROADCASTSD 448(AX), Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VBROADCASTSD 384(AX), Z5
+	MOVQ         profiles+16(FP), DX
+	MOVQ         errors+24(FP), BX
+	MOVQ         room+48(FP), SI
+	MOVQ         logs+72(FP), DI
+	MOVQ         variances+80(FP), R8
+	MOVQ         parts+0(FP), R10
+	SHLQ         $0x06, R10
+	XORQ         R9, R9
+
+fit:
+	VXORPD       Z6, Z6, Z6
+	VBROADCASTSD (BX), Z7
+	MOVQ         sources+8(FP), R12
+	SHLQ         $0x06, R12
+	XORQ         R11, R11
+
+mix:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  (CX)(R11*1), Z8, Z6
+	ADDQ         $0x08, DX
+	ADDQ         $0x40, R11
+	CMPQ         R11, R12
+	JL           mix
+	VMOVUPD      Z6, (SI)
+	VPADDQ       (AX), Z6, Z6
+	VPSRLQ       $0x34, Z6, Z8
+	VORPD        192(AX), Z8, Z8
+	VSUBPD       256(AX), Z8, Z8
+	VANDPD       64(AX), Z6, Z6
+	VPADDQ       128(AX), Z6, Z6
+	VADDPD       384(AX), Z6, Z9
+	VSUBPD       384(AX), Z6, Z6
+	VDIVPD       Z9, Z6, Z6
+	VMULPD       Z6, Z6, Z9
+	VMOVUPD      512(AX), Z10
+	VFMADD213PD  576(AX), Z9, Z10
+	VFMADD213PD  640(AX), Z9, Z10
+	VFMADD213PD  704(AX), Z9, Z10
+	VFMADD213PD  768(AX), Z9, Z10
+	VFMADD213PD  832(AX), Z9, Z10
+	VFMADD213PD  896(AX), Z9, Z10
+	VFMADD213PD  960(AX), Z9, Z10
+	VFMADD213PD  1024(AX), Z9, Z10
+	VFMADD213PD  1088(AX), Z9, Z10
+	VMULPD       Z10, Z6, Z6
+	VFMADD231PD  320(AX), Z8, Z6
+	VSUBPD       (DI)(R9*1), Z6, Z6
+	VADDPD       (R8)(R9*1), Z7, Z7
+	VDIVPD       Z7, Z0, Z7
+	VMOVUPD      Z6, 64(SI)
+	VMOVUPD      Z7, 128(SI)
+	VADDPD       Z7, Z2, Z2
+	VFMADD231PD  Z7, Z6, Z3
+	VMULPD       Z7, Z5, Z5
+	VPADDQ       (AX), Z5, Z5
+	VPSRLQ       $0x34, Z5, Z6
+	VORPD        192(AX), Z6, Z6
+	VSUBPD       256(AX), Z6, Z6
+	VANDPD       64(AX), Z5, Z5
+	VPADDQ       128(AX), Z5, Z5
+	VADDPD       Z6, Z4, Z4
+	ADDQ         $0x08, BX
+	ADDQ         $0x000000c0, SI
+	ADDQ         $0x40, R9
+	CMPQ         R9, R10
+	JL           fit
+	VDIVPD       Z2, Z0, Z2
+	VMULPD       Z2, Z3, Z3
+	VMULPD       Z2, Z5, Z5
+	VPADDQ       (AX), Z5, Z5
+	VPSRLQ       $0x34, Z5, Z6
+	VORPD        192(AX), Z6, Z6
+	VSUBPD       256(AX), Z6, Z6
+	VANDPD       64(AX), Z5, Z5
+	VPADDQ       128(AX), Z5, Z5
+	VADDPD       384(AX), Z5, Z7
+	VSUBPD       384(AX), Z5, Z5
+	VDIVPD       Z7, Z5, Z5
+	VMULPD       Z5, Z5, Z7
+	VMOVUPD      512(AX), Z8
+	VFMADD213PD  576(AX), Z7, Z8
+	VFMADD213PD  640(AX), Z7, Z8
+	VFMADD213PD  704(AX), Z7, Z8
+	VFMADD213PD  768(AX), Z7, Z8
+	VFMADD213PD  832(AX), Z7, Z8
+	VFMADD213PD  896(AX), Z7, Z8
+	VFMADD213PD  960(AX), Z7, Z8
+	VFMADD213PD  1024(AX), Z7, Z8
+	VFMADD213PD  1088(AX), Z7, Z8
+	VMULPD       Z8, Z5, Z5
+	VFMADD231PD  320(AX), Z6, Z5
+	VFMADD231PD  320(AX), Z4, Z5
+	MOVQ         profiles+16(FP), AX
+	MOVQ         room+48(FP), DX
+	MOVQ         profileSlopes+32(FP), BX
+	MOVQ         errorSlopes+40(FP), SI
+	MOVQ         mixSlopes+64(FP), DI
+	MOVQ         parts+0(FP), R9
+	SHLQ         $0x06, R9
+	XORQ         R8, R8
+
+slope:
+	VSUBPD       64(DX), Z3, Z4
+	VMOVUPD      128(DX), Z6
+	VMULPD       Z6, Z4, Z7
+	VFNMADD231PD Z7, Z4, Z5
+	VFMADD213PD  Z2, Z4, Z4
+	VFMSUB213PD  Z0, Z6, Z4
+	VMULPD       Z6, Z4, Z4
+	VFMADD213PD  (SI)(R8*1), Z1, Z4
+	VMOVUPD      Z4, (SI)(R8*1)
+	VDIVPD       (DX), Z7, Z7
+	MOVQ         sources+8(FP), R11
+	SHLQ         $0x06, R11
+	XORQ         R10, R10
+
+share:
+	VBROADCASTSD (AX), Z4
+	VFMADD213PD  (DI)(R10*1), Z7, Z4
+	VMOVUPD      Z4, (DI)(R10*1)
+	VMOVUPD      (CX)(R10*1), Z4
+	VFMADD213PD  (BX), Z7, Z4
+	VMOVUPD      Z4, (BX)
+	ADDQ         $0x08, AX
+	ADDQ         $0x40, BX
+	ADDQ         $0x40, R10
+	CMPQ         R10, R11
+	JL           share
+	ADDQ         $0x000000c0, DX
+	ADDQ         $0x40, R8
+	CMPQ         R8, R9
+	JL           slope
+	VMULPD       Z1, Z5, Z5
+	MOVQ         densities+88(FP), AX
+	VMOVUPD      Z5, (AX)
 	VZEROUPPER
 	RET
 

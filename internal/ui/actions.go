@@ -26,9 +26,10 @@ type action struct {
 
 // Hints that footer fills in.
 const (
-	sliderHint = "(slider)"
-	notesHint  = "(notes)"
-	pageHint   = "(page)"
+	sliderHint  = "(slider)"
+	notesHint   = "(notes)"
+	suggestHint = "(suggest)"
+	pageHint    = "(page)"
 )
 
 func (a *action) keyName() string { return cmp.Or(a.shown, a.keys[0]) }
@@ -111,7 +112,7 @@ func sliderActions() []*action {
 		{keys: []string{"="}, help: "type its value", do: func(m *model, _ string) {
 			m.screen.slider.with(m, m.screen.slider.ask)
 		}},
-		{keys: []string{"a"}, help: "go to the next suggested value", hint: "suggested", rank: 12, do: func(m *model, _ string) { m.screen.slider.suggest(m) }},
+		{keys: []string{"a"}, help: "go to the next suggested value", hint: suggestHint, rank: 12, do: func(m *model, _ string) { m.screen.slider.suggest(m) }},
 	}
 }
 

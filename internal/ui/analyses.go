@@ -15,7 +15,9 @@ func analysisActions() []*action {
 	}
 	curves := func(m *model) bool { return m.feeds(analysis.LV) && m.screen.name == "Curves" }
 	return slices.Concat(krigingActions(), seriesActions(), designActions(), standardsActions(), mixActions(), []*action{
-		{keys: []string{"m"}, help: "choose the method", hint: "method", rank: 7, when: loaded, do: editing(analysis.MethodParam)},
+		{keys: []string{"m"}, help: "Trend: choose the covariance", hint: "model", rank: 7,
+			when: func(m *model) bool { return m.hasMap() && m.feeds(analysis.Trend) }, do: editing(analysis.ModelParam)},
+		{keys: []string{"m"}, help: "choose the method", hint: "method", rank: 7, when: heedsMethod, do: editing(analysis.MethodParam)},
 		{keys: []string{"]", "["}, shown: "[ ]", help: "step the map through days or years; esc shows the whole record", hint: "time", rank: 11, when: stepping,
 			do: func(m *model, key string) { by, _ := direction(key); m.study.StepTime(&m.settings, by) }},
 		{keys: []string{"]", "["}, when: loaded, do: func(m *model, _ string) {
@@ -28,7 +30,7 @@ func analysisActions() []*action {
 				m.cycle(analysis.BandParam, append([]string{""}, analysis.BandParam.Choices...))
 			}},
 		{keys: []string{"g"}, help: "Curves: compare states or pollutants", hint: "group", rank: 1, when: curves, do: func(m *model, _ string) { m.byPollutant = !m.byPollutant }},
-		{keys: []string{"P"}, help: "Regions: weight by a table of population", hint: "people", rank: 1, when: showing(analysis.Region), do: editing(analysis.PopulationParam)},
+		{keys: []string{"W"}, help: "Regions: work with a file of population", hint: "people", rank: 1, when: showing(analysis.Region), do: editing(analysis.PopulationParam)},
 		{keys: []string{"G"}, help: "Regions and Trend: use GeoJSON polygons", hint: "polygons", rank: 2,
 			when: func(m *model) bool { return m.feeds(analysis.Region) || m.feeds(analysis.Trend) }, do: editing(analysis.RegionsParam)},
 		{keys: []string{"A"}, help: "give a level: what lies above it, and by kriging how likely that is", hint: "above", rank: 6,
@@ -41,6 +43,11 @@ func analysisActions() []*action {
 		{keys: []string{"T"}, help: "Compare: add two-deep validation", hint: "two-deep", rank: 12, when: showing(analysis.Compare),
 			do: func(m *model, _ string) { m.settings.TwoDeep = !m.settings.TwoDeep }},
 	})
+}
+
+func heedsMethod(m *model) bool {
+	return loaded(m) && (!mixing(m) || m.hasMap()) &&
+		slices.ContainsFunc(m.layout(), func(p placed) bool { return slices.Contains(p.about().source.Params, analysis.MethodParam) })
 }
 
 func editing(p *analysis.Param) func(*model, string) { return func(m *model, _ string) { m.edit(p) } }

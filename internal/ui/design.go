@@ -15,7 +15,7 @@ func designScreens() []*screen {
 	places := &mapPane{part(analysis.Design, "map", "Design", "Dots are the stations that stay, × those that close, and ◆ new or pinned ones. "+
 		"The colours are the error of kriging from them, so the bright places are those that the network knows least. The arrows change how many, and S turns from keeping to adding.")}
 	curve := &chartPane{info: part(analysis.Design, "curve", "Criterion", "This is how the criterion grows as the best sites are taken one by one. "+
-		"Where it flattens, more stations add little, and information even falls once most are kept. Press O for another criterion.")}
+		"Where it flattens, more stations add little, and information even falls once most are kept. Press m for another criterion.")}
 	sites := &tablePane{pickable: true, info: part(analysis.Design, "chosen", "Sites", "A site's worth is what the criterion loses without it, or would gain with it. "+
 		"known% is how much of its variance the other kept sites explain, and se is what they leave. Press K to pin the selected station, so that it must stay.")}
 
@@ -45,9 +45,9 @@ func designActions() []*action {
 			m.settings.Add, m.settings.Candidates = map[bool]int{false: 3}[m.settings.Adding()], ""
 			m.screen.slider.knob = nil
 		}},
-		{keys: []string{"O"}, help: "Design: choose the criterion", hint: "criterion", rank: 1, when: designing, do: editing(analysis.CriterionParam)},
+		{keys: []string{"m"}, help: "Design: choose the criterion", hint: "criterion", rank: 1, when: designing, do: editing(analysis.CriterionParam)},
 		{keys: []string{"K"}, help: "Design: pin the station selected or at the cursor, or free it", hint: "pin", rank: 1, when: designing, do: plainly((*model).togglePin)},
-		{keys: []string{"W"}, help: "Meld: choose the file of a model's cells", hint: "cells", rank: 1, when: showing(analysis.Meld), do: editing(analysis.CellsParam)},
+		{keys: []string{"W"}, help: "Meld: work with a file of a model's cells", hint: "cells", rank: 1, when: showing(analysis.Meld), do: editing(analysis.CellsParam)},
 	}
 }
 

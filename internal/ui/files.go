@@ -69,6 +69,7 @@ func (m *model) pickFile() {
 func (m *model) openInput(files []string, sample string) {
 	m.settings, m.cursor, m.abandoned = analysis.Defaults(), nil, ""
 	m.settings.Files, m.settings.Sample, m.settings.Live = files, sample, true
+	m.suitSample()
 }
 
 func (m *model) pickExport() {

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -8,6 +9,15 @@ import (
 	"github.com/aqtui/aqtui/internal/draw"
 	"github.com/aqtui/aqtui/internal/report"
 )
+
+const mixDigit = 9
+
+// suitSample turns to the Mix screen for the sample of species, which has one station.
+func (m *model) suitSample() {
+	if m.settings.Sample == analysis.Compose.Sample() && !mixing(m) {
+		m.show(m.pageAfter(mixDigit))
+	}
+}
 
 // mixScreens are the composition, its effects and map, and its sources.
 func mixScreens() []*screen { return []*screen{compositionScreen(), effectsScreen(), sourcesScreen()} }
@@ -27,7 +37,7 @@ func compositionScreen() *screen {
 	centre := &tablePane{info: ofComposition("centre", "Centre", "The centre is the geometric mean of each part, scaled so that the shares sum to one. "+
 		"A part's variance is that of its logarithm over the sample's geometric mean, and these add up to the total. Press P to choose the parts, and n to see what was replaced.", "")}
 	ternary := &chartPane{info: ofComposition("ternary", "Three parts", "Each dot is a sample, and lies nearer the corner of a part the more it has of it. "+
-		"The outer line should hold 95% of samples, and the inner one holds the centre with 95% confidence if they are independent. Press T to choose the three parts.", needsThree)}
+		"The outer line should hold 95% of samples, and the inner one holds the centre with 95% confidence if they are independent. Press Y to choose the three parts.", needsThree)}
 	spider := spiderPane()
 	shares := &chartPane{info: ofComposition("shares", "Shares in time", "Each line is the share of one of the four greatest parts. "+
 		"Many samples are shown by the centre of each period. Press I to take one site alone.", "")}
@@ -50,14 +60,15 @@ func compositionScreen() *screen {
 
 func effectsScreen() *screen {
 	effects := &tablePane{info: ofComposition("effects", "Effects", "An effect is the composition by which one unit of a term perturbs the baseline, so equal shares mean none. "+
-		"The factor is what it does to a part against the geometric mean of all, with 95% limits. Press V to name covariates.", "V names covariates, such as time.")}
+		"The factor is what it does to a part against the geometric mean of all, with 95% limits. Press V to name covariates.", "V names covariates.")}
 	variation := &tablePane{info: ofComposition("variation", "Variation", "Each cell is the variance of the logarithm of one part over another. "+
 		"Near zero, the two keep one ratio and may share a source. It does not change when other parts are added or dropped.", "")}
 	share := &mapPane{ofComposition("share", "Map of a share", "The sites' centres are mapped in log-ratio coordinates, so the shares stay positive and sum to one. "+
-		"One part's share is drawn. Press M for another part, and m for another method.", "A map needs three sites with coordinates.")}
-	share.adjust = func(_ *model, s *analysis.Settings) { s.AnyPart = true }
+		"One part's share is drawn. Press v for another part, and m for another method.", "A map needs three sites with coordinates.")}
+	effects.adjust = func(_ *model, s *analysis.Settings) { s.Explore = true }
+	share.adjust = effects.adjust
 	spider := spiderPane()
-	return &screen{name: "Effects", panes: []pane{effects, variation, share, spider}, slider: idleSlider("V names covariates; M maps another part"), focus: effects,
+	return &screen{name: "Effects", panes: []pane{effects, variation, share, spider}, slider: idleSlider("V names the covariates; the effect of time is that of a year"), focus: effects,
 		arrange: func(m *model, body draw.Rect) []placed {
 			side, rest := left(body, body.W/2)
 			upper, lower := top(side, side.H*3/5)
@@ -74,12 +85,13 @@ func sourcesScreen() *screen {
 	}
 	sources := &tablePane{pick: func(m *model, _ *report.Table, row int) { m.settings.ShownSource = row + 1 },
 		info: part("sources", "Sources", "A source's share is its mean part in the samples, with a 95% credible interval. "+
-			"An R-hat over 1.05 means that the chains disagree. Press N for another number of sources, and F for a file of known profiles.")}
+			"An R-hat over 1.05 means that the chains disagree. The arrows change how many there are, and W takes a file of known profiles.")}
 	profile := &tablePane{info: part("profiles", "Profile", "A profile is what a source emits, as shares of the parts. "+
 		"The samples only bound it, so an unknown one leans on its prior. With the sources in focus, ↑ and ↓ choose another.")}
 	contribution := &chartPane{info: part("contribution", "Contribution", "The line is the source's share of each sample. "+
 		"The band is its 95% credible interval. Many samples are averaged by period.")}
-	return &screen{name: "Sources", panes: []pane{sources, profile, contribution}, slider: idleSlider("↑ and ↓ choose a source; N sets how many"), focus: sources,
+	count := &slider{source: analysis.SourcesKnob, key: func(analysis.Settings) string { return "" }}
+	return &screen{name: "Sources", panes: []pane{sources, profile, contribution}, slider: count, focus: sources,
 		arrange: func(m *model, body draw.Rect) []placed {
 			upper, lower := top(body, min(max(m.settings.SourceCount, 2)+6, body.H/2))
 			side, rest := left(lower, min(body.W*11/20, 64))
@@ -97,11 +109,18 @@ func mixActions() []*action {
 	return []*action{
 		{keys: []string{"P"}, help: "Mix: choose the parts", hint: "parts", rank: 1, when: mixing, do: editing(analysis.PartsParam)},
 		{keys: []string{"I"}, help: "Mix: take one site alone", when: mixing, do: editing(analysis.ReceptorParam)},
-		{keys: []string{"T"}, help: "Mix: choose the ternary plot's parts", hint: "ternary", rank: 2, when: on(analysis.Compose), do: editing(analysis.TernaryParam)},
+		{keys: []string{"Y"}, help: "Mix: choose the ternary plot's parts", hint: "ternary", rank: 2, when: on(analysis.Compose), do: editing(analysis.TernaryParam)},
 		{keys: []string{"V"}, help: "Mix: regress on covariates", hint: "regress", rank: 3, when: on(analysis.Compose), do: editing(analysis.RegressParam)},
-		{keys: []string{"M"}, help: "Mix: choose the part to map", when: on(analysis.Compose), do: editing(analysis.ShareParam)},
-		{keys: []string{"N"}, help: "Sources: set how many there are", hint: "sources", rank: 2, when: on(analysis.Sources), do: editing(analysis.SourcesParam)},
-		{keys: []string{"F"}, help: "Sources: give a file of known profiles", hint: "profiles", rank: 3, when: on(analysis.Sources), do: editing(analysis.ProfilesParam)},
+		{keys: []string{"v"}, help: "Mix: map the next part", hint: "part", rank: 4, when: func(m *model) bool { return mixing(m) && m.hasMap() }, do: plainly((*model).nextPart)},
+		{keys: []string{"W"}, help: "Sources: work with a file of known profiles", hint: "profiles", rank: 3, when: on(analysis.Sources), do: editing(analysis.ProfilesParam)},
+	}
+}
+
+func (m *model) nextPart() {
+	shown := m.reportOf(m.screen.focus)
+	if centre := shown.Table("centre"); centre != nil {
+		m.settings.MappedPart = cmp.Or(m.settings.MappedPart, analysis.Compose.Replay(m.settings, shown).MappedPart)
+		m.cycle(analysis.ShareParam, centre.Column("part").Texts)
 	}
 }
 

@@ -10,9 +10,10 @@ import (
 
 func TestTheMixScreens(t *testing.T) {
 	open(t, 80, 24, nil).keys("9").shows("simulated-smoke")
-	s := open(t, 160, 48, func(s *analysis.Settings) { s.Sample, s.Sweeps = "simulated-smoke", 50 })
-	s.keys("9").shows("SIMULATED", "Three parts", "log scale", "Shares in time").keys("9", "V", "t", "e", "m", "p", "enter").shows("baseline")
+	s := open(t, 160, 48, func(s *analysis.Settings) { s.Sample, s.Draws = "simulated-smoke", 50 })
+	s.shows("SIMULATED", "Three parts", "log scale", "Shares in time").keys("9").shows("baseline", "temperature").keys("V", "time", "enter").shows("time  ")
 	s.keys("9").shows("Profile of source 1").keys("down").shows("Share of source 2").keys("y").shows("aqtui sources", "--draw-source 2")
+	s.keys("esc", "right").shows("source 3")
 }
 
 func TestMixNeedsNoCoordinates(t *testing.T) {
@@ -21,5 +22,5 @@ func TestMixNeedsNoCoordinates(t *testing.T) {
 		t.Fatal(err)
 	}
 	s := open(t, 80, 24, func(s *analysis.Settings) { s.Sample, s.Files = "", []string{path} })
-	s.keys("esc", "9").shows("4 samples", "zinc").keys("1").shows("no coordinates")
+	s.shows("a table of species").keys("enter").shows("4 samples", "zinc").keys("1").shows("no coordinates")
 }

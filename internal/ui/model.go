@@ -72,6 +72,7 @@ func newModel(ctx context.Context, options Options) *model {
 	}
 	m.ctx, m.close = context.WithCancel(ctx)
 	m.screen, m.settings.Live = m.screens[0], true
+	m.suitSample()
 	return m
 }
 
@@ -144,6 +145,7 @@ func (m *model) set(p *analysis.Param, text string) bool {
 	if value := p.Text(&m.settings); (p == analysis.SampleParam || p == analysis.SimulateParam) && value != "" {
 		m.openInput(nil, "")
 		_ = p.Set(&m.settings, value) // it was good a moment ago
+		m.suitSample()
 	}
 	return true
 }

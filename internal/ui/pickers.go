@@ -142,7 +142,11 @@ func (m *model) ask(q *station.Question, settings analysis.Settings) {
 	}
 	d := &dialog{title: "Choose --" + q.Flag, about: q.Cause + ".", typed: answer}
 	if analysis.DataParams[i].File {
-		d.items = fileItems(d, nil, func(m *model, names []string) { answer(m, names[0]) })
+		var first []item
+		if q.Flag == "sites" {
+			first = []item{{name: "none", detail: "it is a table of species: show their mix", aside: "9", choose: func(m *model) { m.settings = settings; m.show(m.pageAfter(mixDigit)) }}}
+		}
+		d.items = fileItems(d, first, func(m *model, names []string) { answer(m, names[0]) })
 	} else if len(q.Choices) > 0 {
 		d.items = searchable(choiceItems(q.Choices, "", answer))
 	}

@@ -109,7 +109,7 @@ func modeScreens() []*screen {
 
 func seriesActions() []*action {
 	return []*action{
-		{keys: []string{"W"}, help: "Trend: add a file of weather", hint: "weather", rank: 1, when: showing(analysis.Trend), do: editing(analysis.WeatherParam)},
+		{keys: []string{"W"}, help: "Trend: work with a file of weather", hint: "weather", rank: 1, when: showing(analysis.Trend), do: editing(analysis.WeatherParam)},
 		{keys: []string{"C"}, help: "Trend: make regions of clusters of sites", hint: "clusters", rank: 2, when: showing(analysis.Trend), do: editing(analysis.ClustersParam)},
 		{keys: []string{"C"}, help: "Modes: weigh by strata of sites", hint: "strata", rank: 2, when: showing(analysis.EOF), do: editing(analysis.StrataParam)},
 	}

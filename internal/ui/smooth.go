@@ -54,7 +54,7 @@ func pickD0(m *model, t *report.Table, row int) { m.settings.D0 = t.Column("d0_k
 
 func regionsScreen(d0 *slider) *screen {
 	table := &tablePane{pickable: true, info: info{source: analysis.Region, block: "regions", title: "Regions", help: "A region's level is the mean of the surface over its area, " +
-		"or over its people; blank% is the share that has no estimate. Press P for a table of population, G for your own polygons, and A for a level to count against. " +
+		"or over its people; blank% is the share that has no estimate. Press W for a table of population, G for your own polygons, and A for a level to count against. " +
 		"Set buffer in the : list to let stations across the border help."}}
 	surface := &mapPane{info{source: analysis.Region, block: "map", title: "Map", help: "This is the surface that the table averages. " +
 		"Where it is blank, the area and the people count as having no estimate. A larger d0 or another method leaves less of it blank."}}

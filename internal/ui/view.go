@@ -98,7 +98,7 @@ func (m *model) drawHeader(c draw.Canvas) {
 		end = min(end, t.area.X-1)
 	}
 	if mixing(m) { // its samples are not the network's
-		c.Sub(draw.Rect{W: end, H: 1}).Text(x, 0, m.reportOf(m.screen.focus).Subject, draw.Strong)
+		c.Sub(draw.Rect{W: end, H: 1}).Text(x, 0, cmp.Or(m.reportOf(m.screen.focus).Subject, m.settings.Sample), draw.Strong)
 	} else if m.study != nil {
 		c.Sub(draw.Rect{W: end, H: 1}).Text(x, 0, m.study.Subject(cmp.Or(m.settled, &m.settings), end-x), draw.Strong)
 	}
@@ -116,13 +116,19 @@ func (m *model) drawWaiting(c draw.Canvas) {
 
 func (m *model) drawPane(c draw.Canvas, p placed) {
 	inside, title := c.Sub(c.Area().Inset(1, 1)), ""
+	text := inside.Sub(inside.Area().Inset(1, 0))
 	switch r := m.results[p.about().source]; {
 	case r.err != nil && !m.explains(p):
 	case r.err != nil:
-		inside.Sub(inside.Area().Inset(1, 0)).Paragraph(0, r.err.Error(), draw.Style{Fg: draw.Bad})
+		y := text.Paragraph(0, r.err.Error(), draw.Style{Fg: draw.Bad})
+		if sample := p.about().source.Sample(); sample != "" && sample != m.settings.Sample && !strings.Contains(r.err.Error(), sample) {
+			text.Paragraph(y+1, "To see this at work, press o and open "+sample+".", draw.Quiet)
+		}
+	case r.report == nil && m.job != nil && m.job.long():
+		text.Text(0, 0, "Working…", draw.Quiet)
 	case r.report != nil:
 		if title = p.draw(m, inside, r.report); title == "" {
-			inside.Sub(inside.Area().Inset(1, 0)).Paragraph(0, p.about().absent, draw.Quiet)
+			text.Paragraph(0, p.about().absent, draw.Quiet)
 		}
 	}
 	border, titled := draw.Quiet, draw.Plain
@@ -172,6 +178,8 @@ func (a *action) footer(m *model) (key, words string) {
 	switch slider, next := m.screen.slider, m.pageAfter(m.screen.digit); {
 	case a.hint == sliderHint && slider.knob != nil && slider.active(m):
 		words = slider.knob.Param.Name
+	case a.hint == suggestHint && slider.knob != nil && slider.active(m) && len(slider.knob.Marks) > 0:
+		words = "suggested"
 	case a.hint == notesHint && len(m.notes()) > 0:
 		words = station.Plural(len(m.notes()), "note")
 	case a.hint == pageHint && next != m.screen:

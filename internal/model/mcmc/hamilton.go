@@ -27,16 +27,11 @@ func Hamilton(density Gradient, start []float64, warmUp, draws, steps int, rng *
 		copy(next, at)
 		copy(nextSlope, slope)
 		energy, step, reached := floats.Dot(momentum, momentum)/2-height, size*(0.5+0.7*rng.Float64()), height
-		for range steps {
-			for i, s := range scale {
-				momentum[i] += step / 2 * s * nextSlope[i]
-				next[i] += step * s * momentum[i]
-			}
+		for k := range steps {
+			leap(next, momentum, nextSlope, scale, step*min(float64(k)+0.5, 1), step)
 			reached = density(next, nextSlope)
-			for i, s := range scale {
-				momentum[i] += step / 2 * s * nextSlope[i]
-			}
 		}
+		leap(next, momentum, nextSlope, scale, step/2, 0)
 		chance := math.Exp(min(0, energy+reached-floats.Dot(momentum, momentum)/2))
 		if math.IsNaN(chance) || math.IsInf(reached, 0) {
 			chance = 0
@@ -71,6 +66,15 @@ func Hamilton(density Gradient, start []float64, warmUp, draws, steps int, rng *
 		}
 	}
 	return nil
+}
+
+// leap pushes the momentum for one time, and then moves the state for another.
+func leap(x, momentum, slope, scale []float64, push, move float64) {
+	x, momentum, slope = x[:len(scale)], momentum[:len(scale)], slope[:len(scale)]
+	for i, s := range scale {
+		momentum[i] += push * s * slope[i]
+		x[i] += move * s * momentum[i]
+	}
 }
 
 type moments struct{ sum, squares float64 }

@@ -2,8 +2,11 @@ package receptor
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/aqtui/aqtui/internal/numeric"
 )
 
 // The priors, as standard deviations of logarithms.
@@ -21,20 +24,38 @@ const profilePin, samplePin = 0.02, 0.1
 // A state names the pieces of a chain's vector. All are logarithms.
 type state struct{ profiles, mixes, means, swings, errors []float64 }
 
+// lanes is how many samples the likelihood takes at once.
+const lanes = len(numeric.Lanes{})
+
 // A posterior is the model with room to work; each chain has its own.
 type posterior struct {
 	Model
-	logs, priorMeans                           [][]float64
-	species                                    int
-	profiles, profileSlopes                    []float64
-	mix, fitted, residuals, variances, scratch []float64
-	swings, errors, errorSlopes                []float64
+	logs, priorMeans [][]float64
+	species          int
+	blend            *numeric.Blend
+	// The samples' logarithms and variances have a row a species, for each eight samples in turn.
+	observed, variances []numeric.Lanes
+	mixes, mixSlopes    []numeric.Lanes
+	densities           numeric.Lanes
+	amounts, weights    []float64
 }
 
 func (m Model) posterior(logs, priorMeans [][]float64) *posterior {
-	k := len(logs[0])
-	room := func(n int) []float64 { return make([]float64, n) }
-	return &posterior{m, logs, priorMeans, k, room(k * m.Sources), room(k * m.Sources), room(m.Sources), room(k), room(k), room(k), room(k), room(m.Sources), room(k), room(k)}
+	const ignored = 1e30 // the variance of the lanes that are left over
+	k, n := len(logs[0]), m.Sources
+	rows := (len(logs) + lanes - 1) / lanes * k
+	p := &posterior{Model: m, logs: logs, priorMeans: priorMeans, species: k, blend: numeric.NewBlend(k, n),
+		observed: make([]numeric.Lanes, rows), variances: slices.Repeat([]numeric.Lanes{numeric.Lanes(slices.Repeat([]float64{ignored}, lanes))}, rows),
+		mixes: make([]numeric.Lanes, n), mixSlopes: make([]numeric.Lanes, n), amounts: make([]float64, n*(k+len(logs))), weights: make([]float64, n)}
+	for i, sample := range logs {
+		for j, v := range sample {
+			row, lane := i/lanes*k+j, i%lanes
+			if p.observed[row][lane], p.variances[row][lane] = v, leastError*leastError; m.Variances != nil {
+				p.variances[row][lane] += m.Variances[i][j]
+			}
+		}
+	}
+	return p
 }
 
 func (p *posterior) size() int { return p.Sources*(p.species+len(p.logs)+2) + p.species }
@@ -44,105 +65,109 @@ func (p *posterior) split(x []float64) state {
 	return state{take(p.Sources * p.species), take(p.Sources * len(p.logs)), take(p.Sources), take(p.Sources), take(p.species)}
 }
 
-// ratios is the log density of independent normal residuals with their common level integrated out: a logistic normal.
-// It overwrites the residuals and the variances with its derivatives by them.
-func ratios(residuals, variances []float64) (density float64) {
-	total, level, product := 0.0, 0.0, 1.0
-	for j, v := range variances {
-		w := 1 / v
-		variances[j], total, level, product = w, total+w, level+w*residuals[j], product*w
-		if product > 1e100 || product < 1e-100 {
-			density, product = density+math.Log(product), 1
-		}
-	}
-	level, density = level/total, density+math.Log(product/total)
-	inverse := 1 / total
-	for j, w := range variances {
-		d := residuals[j] - level
-		density -= w * d * d
-		residuals[j], variances[j] = -w*d, w*(w*(d*d+inverse)-1)/2
-	}
-	return density / 2
-}
-
-// pin writes the closed exp(logs), and returns the log density and the slope that hold the logarithm of their sum near 0.
-func pin(shares, logs []float64, spread float64) (density, slope float64) {
-	for j, v := range logs {
-		shares[j] = math.Exp(v)
-	}
-	sum := floats.Sum(shares)
-	floats.Scale(1/sum, shares)
+// pin returns the log density that holds the logarithm of a sum near 0, and its slope.
+func pin(sum, spread float64) (density, slope float64) {
 	level := math.Log(sum) / spread
 	return -level * level / 2, -level / spread
 }
 
 // density is the log posterior, without its constant.
 func (p *posterior) density(x, gradient []float64) (density float64) {
-	clear(gradient)
-	clear(p.profileSlopes)
-	clear(p.errorSlopes)
-	at, slope, k := p.split(x), p.split(gradient), p.species
+	at, slope, k, n := p.split(x), p.split(gradient), p.species, p.Sources
+	clear(p.blend.ProfileSlopes)
+	clear(p.blend.ErrorSlopes)
+	copy(p.amounts, x) // the profiles and the mixes
+	numeric.Exp(p.amounts)
+	for j, v := range at.errors {
+		p.blend.Errors[j] = math.Exp(2 * v)
+	}
+	for s := range n {
+		density += p.profilePrior(s, at.profiles[s*k:][:k], slope.profiles[s*k:][:k])
+	}
+	density += p.mixPrior(&at, &slope) + p.likelihood(slope.mixes)
 	for j, v := range at.errors {
 		off := v - math.Log(usualError)
-		p.errors[j], slope.errors[j], density = math.Exp(2*v), -off, density-off*off/2
+		slope.errors[j], density = 2*p.blend.Errors[j]*floats.Sum(p.blend.ErrorSlopes[j][:])-off, density-off*off/2
 	}
-	for s, v := range at.swings {
-		p.swings[s], slope.swings[s], slope.means[s] = math.Exp(2*v), -v/(swingSpread*swingSpread), -at.means[s]/(meanSpread*meanSpread)
-		density += (v*slope.swings[s] + at.means[s]*slope.means[s]) / 2
-		held, pull := pin(p.profiles[s*k:][:k], at.profiles[s*k:][:k], profilePin)
-		spread := unknownSpread
-		if s < len(p.Known) {
-			spread = p.KnownSpread
+	for s := range n {
+		slopes, sum := slope.profiles[s*k:][:k], 0.0
+		for j := range slopes {
+			by := p.blend.Profiles[j*n+s] * floats.Sum(p.blend.ProfileSlopes[j*n+s][:])
+			slopes[j], sum = slopes[j]+by, sum+by
 		}
-		for j := range k {
-			p.residuals[j], p.variances[j] = at.profiles[s*k+j]-p.priorMeans[s][j], spread*spread
-		}
-		density += held + ratios(p.residuals, p.variances)
-		floats.AddScaledTo(slope.profiles[s*k:][:k], p.residuals, pull, p.profiles[s*k:][:k])
-	}
-	for i := range p.logs {
-		density += p.sample(i, &at, &slope)
-	}
-	for j, v := range p.errorSlopes {
-		slope.errors[j] += 2 * p.errors[j] * v
-	}
-	for s := range p.Sources {
-		profile, by := p.profiles[s*k:][:k], p.profileSlopes[s*k:][:k]
-		mean := floats.Dot(profile, by)
-		for j, share := range profile {
-			slope.profiles[s*k+j] += share * (by[j] - mean)
-		}
+		floats.AddScaled(slopes, -sum, p.amounts[s*k:][:k])
 	}
 	return density
 }
 
-// sample adds the terms of one sample: the prior of its mix, and its likelihood.
-func (p *posterior) sample(i int, at, slope *state) float64 {
-	k, n := p.species, p.Sources
-	logMix, mixSlope := at.mixes[i*n:][:n], slope.mixes[i*n:][:n]
-	density, pull := pin(p.mix, logMix, samplePin)
-	copy(p.variances, p.swings)
-	density += ratios(floats.SubTo(p.residuals[:n], logMix, at.means), p.variances[:n])
-	clear(p.fitted)
-	for s, share := range p.mix {
-		mixSlope[s] = p.residuals[s] + pull*share
-		slope.means[s] -= p.residuals[s]
-		slope.swings[s] += 2 * p.swings[s] * p.variances[s]
-		floats.AddScaled(p.fitted, share, p.profiles[s*k:][:k])
+// profilePrior is logistic normal. It also closes the profile, and hands it to the likelihood.
+func (p *posterior) profilePrior(s int, logs, slopes []float64) float64 {
+	shares, spread := p.amounts[s*p.species:][:p.species], unknownSpread
+	if s < len(p.Known) {
+		spread = p.KnownSpread
 	}
-	logsTo(p.residuals, p.fitted)
-	floats.Sub(p.residuals, p.logs[i])
-	copy(p.variances, p.errors)
-	floats.AddConst(leastError*leastError, p.variances)
-	if p.Variances != nil {
-		floats.Add(p.variances, p.Variances[i])
+	sum, level := floats.Sum(shares), floats.Sum(logs)/float64(len(logs)) // the prior's centre is a clr, and sums to 0
+	density, pull := pin(sum, profilePin)
+	for j, v := range logs {
+		d := (v - level - p.priorMeans[s][j]) / spread
+		shares[j] /= sum
+		p.blend.Profiles[j*p.Sources+s], slopes[j], density = shares[j], pull*shares[j]-d/spread, density-d*d/2
 	}
-	density += ratios(p.residuals, p.variances)
-	floats.Add(p.errorSlopes, p.variances)
-	floats.DivTo(p.scratch, p.residuals, p.fitted)
-	for s, share := range p.mix { // the residuals' derivatives sum to 0, so closing the mix adds no term
-		mixSlope[s] += share * floats.Dot(p.scratch, p.profiles[s*k:][:k])
-		floats.AddScaled(p.profileSlopes[s*k:][:k], share, p.scratch)
+	return density
+}
+
+// mixPrior has the logarithms of each mix independent and normal, with their common level integrated out.
+func (p *posterior) mixPrior(at, slope *state) (density float64) {
+	n, count, weights := p.Sources, float64(len(p.logs)), p.weights
+	for s, v := range at.swings {
+		weights[s] = math.Exp(-2 * v)
+	}
+	total := floats.Sum(weights)
+	for s, v := range at.swings {
+		slope.swings[s], slope.means[s] = -v/(swingSpread*swingSpread), -at.means[s]/(meanSpread*meanSpread)
+		density += (v*slope.swings[s]+at.means[s]*slope.means[s])/2 - count*v
+		slope.swings[s] += count * (weights[s]/total - 1)
+	}
+	density -= count * math.Log(total) / 2
+	means, meanSlopes, swingSlopes := at.means[:len(weights)], slope.means[:len(weights)], slope.swings[:len(weights)]
+	for i := range p.logs {
+		logs, slopes, amounts := at.mixes[i*n:][:len(weights)], slope.mixes[i*n:][:len(weights)], p.amounts[(p.species+i)*n:][:len(weights)]
+		sum, level, squares := 0.0, 0.0, 0.0
+		for s, w := range weights {
+			sum, level = sum+amounts[s], level+w*(logs[s]-means[s])
+		}
+		held, pull := pin(sum, samplePin)
+		level, pull = level/total, pull/sum
+		for s, w := range weights {
+			d := logs[s] - means[s] - level
+			slopes[s], squares = pull*amounts[s]-w*d, squares+w*d*d
+			meanSlopes[s] += w * d
+			swingSlopes[s] += w * d * d
+		}
+		density += held - squares/2
+	}
+	return density
+}
+
+// likelihood does not depend on the level of a mix, so the mixes need no closing.
+func (p *posterior) likelihood(slopes []float64) (density float64) {
+	n := p.Sources
+	for first := 0; first < len(p.logs); first += lanes {
+		count, row := min(lanes, len(p.logs)-first), first/lanes*p.species
+		amounts := p.amounts[(p.species+first)*n:]
+		for s := range p.mixes {
+			for lane := range lanes {
+				p.mixes[s][lane] = amounts[min(lane, count-1)*n+s]
+			}
+		}
+		p.blend.Add(p.mixes, p.mixSlopes, p.observed[row:], p.variances[row:], &p.densities)
+		for lane := range count {
+			density += p.densities[lane]
+			own := slopes[(first+lane)*n:][:n]
+			for s := range own {
+				own[s] += p.mixes[s][lane] * p.mixSlopes[s][lane]
+			}
+		}
 	}
 	return density
 }

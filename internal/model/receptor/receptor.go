@@ -37,7 +37,9 @@ type Source struct {
 // Sample returns the known sources in their order, and then the others from the greatest.
 // The chains start scattered about the best of several climbs, and warm up for as long as they draw.
 func (m Model) Sample(ctx context.Context, chains, draws int, seed uint64) ([]Source, error) {
-	const steps, scatter = 64, 0.2
+	const scatter = 0.2
+	// More samples pin each coordinate more tightly, and so need more steps to cross the same posterior.
+	steps := min(max(int(5*math.Sqrt(float64(len(m.Samples)))), 32), 160)
 	logs, priorMeans := m.logarithms()
 	start, err := m.start(ctx, logs, priorMeans, seed)
 	if err != nil {

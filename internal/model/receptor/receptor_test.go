@@ -38,8 +38,8 @@ func simulated(days int, rng *rand.Rand) (m Model, mixes []simplex.Composition) 
 
 func TestTheGradientIsThatOfTheDensity(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	m, _ := simulated(6, rng)
-	m.Sources, m.Known, m.Variances = 3, profiles[:1], slices.Repeat([][]float64{{0.1, 0, 0.3, 2, 0.01}}, 6)
+	m, _ := simulated(11, rng)
+	m.Sources, m.Known, m.Variances = 3, profiles[:1], slices.Repeat([][]float64{{0.1, 0, 0.3, 2, 0.01}}, 11)
 	p := m.posterior(m.logarithms())
 	x, got := make([]float64, p.size()), make([]float64, p.size())
 	for i := range x {
@@ -94,12 +94,14 @@ func TestLabelsAreAligned(t *testing.T) {
 	}
 }
 
-func TestLogsAgreeWithTheLibrary(t *testing.T) {
-	values, got := floats.LogSpan(make([]float64, 5000), 1e-12, 10), make([]float64, 5000)
-	logsTo(got, values)
-	for i, v := range values {
-		if math.Abs(got[i]-math.Log(v)) > 2e-14 {
-			t.Fatalf("ln %v: got %v", v, got[i])
-		}
+func BenchmarkDensity(b *testing.B) {
+	rng, m := rand.New(rand.NewPCG(1, 1)), Model{Sources: 6}
+	for range 630 {
+		m.Samples = append(m.Samples, blurred(slices.Repeat(profiles[0], 5), 0.5, rng))
+	}
+	p := m.posterior(m.logarithms())
+	x, gradient := slices.Repeat([]float64{-2}, p.size()), make([]float64, p.size())
+	for b.Loop() {
+		p.density(x, gradient)
 	}
 }
