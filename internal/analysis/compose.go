@@ -49,7 +49,7 @@ type Composing struct {
 
 // The parameters of compositions that the workbench has keys for.
 var (
-	PartsParam = &Param{Name: "parts", Arg: "SPECIES,...", List: true, Help: "the parts of the composition (by default every species, but no total such as PM2.5)",
+	PartsParam = &Param{Name: "parts", Arg: "SPECIES,...", List: true, Help: "the parts of the composition, as names or AQS codes (by default every species, but no total such as PM2.5)",
 		binding: texts(func(s *Settings) *[]string { return &s.Parts })}
 	ReceptorParam = &Param{Name: "receptor", Arg: "ID", Help: "take the samples of this site alone", binding: word(func(s *Settings) *string { return &s.Receptor })}
 	TernaryParam  = &Param{Name: "ternary", Arg: "A,B,C", List: true, Help: "the three parts of the ternary plot (by default the greatest)",

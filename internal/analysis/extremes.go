@@ -101,7 +101,11 @@ func runExtremes(ctx context.Context, study *Study, s *Settings, r *report.Repor
 	most := len(slices.MaxFunc(tails, func(a, b *tail) int { return len(a.sample.Values) - len(b.sample.Values) }).sample.Values)
 	fitted, thin := slices.DeleteFunc(slices.Clone(tails), func(t *tail) bool { return t.Fit == nil }), 0
 	if len(fitted) == 0 {
-		return fmt.Errorf("too few extremes: a fit needs %d that differ, and no station has more than %d; load more years, or try --block month, or --model gpd with a lower --threshold", fewestExtremes, most)
+		advice := map[string]string{"gev": "try --block month or --model gpd", "gpd": "lower --threshold"}[s.Tail.Law]
+		if step == station.Year {
+			advice = "daily readings"
+		}
+		return fmt.Errorf("too few extremes: a fit needs %d that differ, and no station has more than %d; load more years, or %s; the sample german-pm10 has enough", fewestExtremes, most, advice)
 	}
 	if lost := len(tails) - len(fitted); lost > 0 {
 		note(r, "left out: %s with under %d extremes that differ", station.Plural(lost, "station"), fewestExtremes)

@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/aqtui/aqtui/internal/model/simplex"
 	"github.com/aqtui/aqtui/internal/report"
@@ -30,12 +28,6 @@ type mixture struct {
 
 // replacement is the share of the detection limit that stands for a value under it (Martín-Fernández and others 2003).
 const replacement = 0.65
-
-// Folded headings that are not parts unless asked for: totals, and what describes a sample.
-var (
-	totalHeading = regexp.MustCompile(`^(pm(1|25|10|1025)(mass|total.*|localconditions|rawdata|ugm3|conc|lc)?|tsp(ugm3)?|total(mass|conc)?|sum|mass|tno3conc|totalnmoc.*|sumofpams.*|(acceptable|reconstructed).*)$`)
-	otherHeading = regexp.MustCompile(`^(state|name|county|fips|.*code|truth|year|month|week|day|hour|time|poc|index|rep|replicate|elevation|altitude|population|temp|ws|wd|rh|(temperature|wind|pressure|humidity).*)$`)
-)
 
 func mixtureOf(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) (*mixture, error) {
 	if s.Pollutant != "" && !s.Live {
@@ -99,73 +91,6 @@ func (m *mixture) origin() string {
 		return "SIMULATED"
 	}
 	return ""
-}
-
-// nameAmong finds a name exactly, or but for case and punctuation, or as the start of just one; else it gives −1.
-func nameAmong(names []string, asked string) int {
-	if i := slices.Index(names, asked); i >= 0 {
-		return i
-	}
-	folded, key := report.Each(names, station.Fold), station.Fold(asked)
-	if i := slices.Index(folded, key); i >= 0 {
-		return i
-	}
-	begins := func(name string) bool { return strings.HasPrefix(name, key) }
-	if i := slices.IndexFunc(folded, begins); i >= 0 && !slices.ContainsFunc(folded[i+1:], begins) {
-		return i
-	}
-	return -1
-}
-
-func (m *mixture) chooseParts(s *Settings, r *report.Report) error {
-	for _, name := range s.Parts {
-		column := nameAmong(m.table.Columns, name)
-		if column < 0 || slices.Contains(m.columns, column) {
-			return Usagef("--parts: %q is given twice, or is not just one of %s", name, strings.Join(m.table.Columns, ", "))
-		}
-		if m.columns = append(m.columns, column); totalHeading.MatchString(station.Fold(m.table.Columns[column])) {
-			note(r, "%s looks like a total, and is a part only because --parts names it", m.table.Columns[column])
-		}
-	}
-	if len(s.Parts) == 0 {
-		m.guessParts(s, r)
-	}
-	if m.parts = report.Each(m.columns, func(c int) string { return m.table.Columns[c] }); len(m.parts) < 2 {
-		return fmt.Errorf("a composition needs two or more species, and there %s; name their columns with --parts, or see those that %s",
-			map[int]string{0: "are none", 1: "is one"}[len(m.parts)], strings.TrimSuffix(smokeAdvice, " some"))
-	}
-	return nil
-}
-
-func (m *mixture) guessParts(s *Settings, r *report.Report) {
-	var totals, others, sparse []string
-	terms := report.Each(slices.Concat(s.Regressors, s.Treatments), func(name string) int { return nameAmong(m.table.Columns, name) })
-	for column, name := range m.table.Columns {
-		numbers, positive := 0, 0
-		for _, sample := range m.samples {
-			if cell := sample.Cell(column); cell.Readings > 0 {
-				if numbers++; cell.Value > 0 && cell.Value >= cell.Limit {
-					positive++
-				}
-			}
-		}
-		switch key := station.Fold(name); {
-		case numbers == 0 || slices.Contains(terms, column):
-		case totalHeading.MatchString(key):
-			totals = append(totals, name)
-		case otherHeading.MatchString(key) || strings.HasSuffix(name, "]") && strings.Contains(name, " ["):
-			others = append(others, name)
-		case 2*numbers <= len(m.samples) || positive == 0:
-			sparse = append(sparse, name)
-		default:
-			m.columns = append(m.columns, column)
-		}
-	}
-	for i, names := range [][]string{totals, others, sparse} {
-		if len(names) > 0 {
-			note(r, "not taken for a part, as %s: %s", [...]string{"a total", "no amount of a species", "never detected, or missing from half the samples"}[i], strings.Join(names, ", "))
-		}
-	}
 }
 
 // measure drops the samples that lack a part or hold nothing, and replaces what has no logarithm.

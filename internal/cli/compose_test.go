@@ -98,3 +98,24 @@ func TestFaultsOfCompositionsAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestComposeTakesOnlySpeciesFromEPAsFiles(t *testing.T) {
+	download := "Date,Site ID,POC,Daily Mean PM2.5 Concentration,Units,Daily AQI Value,Daily Obs Count,Percent Complete,AQS Parameter Code,AQS Parameter Description\n" +
+		strings.Repeat("01/13/2023,360010005,1,4,ug/m3 LC,22,1,100,88101,PM2.5 - Local Conditions\n", 4)
+	if o := run(t, download, "compose", "-"); o.status != 1 || !strings.Contains(o.errors, "two or more species") {
+		t.Errorf("%+v", o)
+	}
+	rows := "State Code,County Code,Site Num,Parameter Code,Parameter Name,Year,Event Type,Arithmetic Mean\n"
+	for site := range 10 {
+		species := []string{"45201,Benzene,2020,No Events,1"}
+		if site < 4 {
+			species = []string{"88403,Sulfate,2020,Events Included,3", "88403,Sulfate,2020,Events Excluded,2", "88126,Iron,2020,No Events,1"}
+		}
+		for _, one := range species {
+			rows += fmt.Sprintf("24,005,%04d,%s\n", site+1, one)
+		}
+	}
+	for _, line := range []string{"compose -", "compose - --parts 88403,88126"} {
+		modeltest.Same(t, line, answer(t, rows, line).column("centre", "share"), []float64{0.75, 0.25}, 1e-12)
+	}
+}

@@ -17,9 +17,10 @@ type speciation struct {
 	station.Speciation
 	options Options
 	byKey   map[sampleKey]*station.Sample
+	byName  map[string]int
 	// units are those of the species of a long table.
-	units            map[string]string
-	repeated, asides int
+	units                       map[string]string
+	repeated, asides, eventless int
 }
 
 type sampleKey struct {
@@ -33,7 +34,8 @@ func LoadSpeciation(ctx context.Context, inputs []Input, options Options) (*stat
 	work.Stage(ctx, "reading")
 	l := &load{Options: options, progress: work.Begin(ctx, totalSize(inputs))}
 	defer l.progress.End()
-	s := &speciation{options: options, byKey: map[sampleKey]*station.Sample{}, units: map[string]string{}}
+	s := &speciation{options: options, byKey: map[sampleKey]*station.Sample{}, byName: map[string]int{}, units: map[string]string{}}
+	s.Codes = map[string]int{}
 	for _, input := range inputs {
 		if err := l.open(ctx, input, s.read); err != nil {
 			return nil, err
@@ -44,6 +46,9 @@ func LoadSpeciation(ctx context.Context, inputs []Input, options Options) (*stat
 	}
 	if s.repeated > 0 {
 		s.Notes = append(s.Notes, station.Plural(s.repeated, "reading")+" averaged with others of the same species, site and time")
+	}
+	if s.eventless > 0 {
+		s.Notes = append(s.Notes, station.Plural(s.eventless, "row")+" skipped as repeating another with exceptional events excluded")
 	}
 	if s.asides > 0 {
 		s.Notes = append(s.Notes, station.Plural(s.asides, "line")+" skipped as blank, or as holding no sample")
@@ -77,6 +82,9 @@ func (s *speciation) read(t *table) error {
 	if err != nil {
 		return err
 	}
+	if f.dailyDownload() { // its other numbers, such as the AQI, are no species
+		f.at[valueRole] = f.values[0].column
+	}
 	if !f.has(idRole) && !f.aqsIDs {
 		f.at[idRole] = f.at[nameRole]
 	}
@@ -105,6 +113,10 @@ func (s *speciation) read(t *table) error {
 			s.asides++
 			return nil
 		}
+		if long && parseEvents(b.text(r, eventsRole)) > station.EventsIncluded {
+			s.eventless++
+			return nil
+		}
 		sample, err := s.sampleOf(b, r, number, long)
 		switch {
 		case err != nil:
@@ -123,7 +135,9 @@ func (s *speciation) read(t *table) error {
 			} else if unit != "" && !strings.Contains(folded, "gram") && !strings.Contains(folded, "gm") {
 				name += " [" + unit + "]" // not a mass
 			}
-			s.put(sample, s.column(name), cell)
+			if s.put(sample, s.column(name), cell); f.has(codeRole) {
+				s.Codes[b.text(r, codeRole)] = s.column(name)
+			}
 		}
 		for i, column := range columns {
 			if column >= 0 {
@@ -153,10 +167,10 @@ func (s *speciation) settleDateOrder(f *layout) {
 }
 
 func (s *speciation) column(name string) int {
-	if !slices.Contains(s.Columns, name) {
-		s.Columns = append(s.Columns, name)
+	if _, ok := s.byName[name]; !ok {
+		s.byName[name], s.Columns = len(s.Columns), append(s.Columns, name)
 	}
-	return slices.Index(s.Columns, name)
+	return s.byName[name]
 }
 
 // sampleOf returns the sample that a row belongs to. Each row of a wide table is one of its own.

@@ -9,7 +9,9 @@ import (
 
 // A Speciation is samples in which several things were measured. Its sites need no coordinates.
 type Speciation struct {
-	Columns   []string
+	Columns []string
+	// Codes gives the column of each AQS parameter code.
+	Codes     map[string]int
 	Samples   []*Sample
 	Space     geo.Space
 	Simulated bool

@@ -79,12 +79,6 @@ func (f Normal) region(level, scale float64) *Region {
 	return r
 }
 
-// Contains reports whether x is in the region.
-func (r *Region) Contains(x Composition) bool {
-	d := len(r.centre)
-	return stat.Mahalanobis(mat.NewVecDense(d, x.ILR()), mat.NewVecDense(d, r.centre), &r.factor) <= math.Sqrt(r.bound)
-}
-
 // Outline is the closed edge of a region of three parts.
 func (r *Region) Outline(points int) (edge []Composition) {
 	var l mat.TriDense

@@ -18,6 +18,11 @@ import (
 	"github.com/aqtui/aqtui/internal/model/surface"
 )
 
+func (r *Region) Contains(x Composition) bool {
+	d := len(r.centre)
+	return stat.Mahalanobis(mat.NewVecDense(d, x.ILR()), mat.NewVecDense(d, r.centre), &r.factor) <= math.Sqrt(r.bound)
+}
+
 func anyComposition(t *rapid.T, parts int) Composition {
 	return Close(rapid.SliceOfN(rapid.Float64Range(0.01, 100), parts, parts).Draw(t, "amounts"))
 }
