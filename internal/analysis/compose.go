@@ -51,7 +51,7 @@ type Composing struct {
 var (
 	PartsParam = &Param{Name: "parts", Arg: "SPECIES,...", List: true, Help: "the parts of the composition, as names or AQS codes (by default every species, but no total such as PM2.5)",
 		binding: texts(func(s *Settings) *[]string { return &s.Parts })}
-	ReceptorParam = &Param{Name: "receptor", Arg: "ID", Help: "take the samples of this site alone", binding: word(func(s *Settings) *string { return &s.Receptor })}
+	ReceptorParam = &Param{Name: "receptor", Arg: "ID", Help: "take the samples of this site alone, or of all", binding: word(func(s *Settings) *string { return &s.Receptor })}
 	TernaryParam  = &Param{Name: "ternary", Arg: "A,B,C", List: true, Help: "the three parts of the ternary plot (by default the greatest)",
 		binding: texts(func(s *Settings) *[]string { return &s.Ternary })}
 	RegressParam = &Param{Name: "regress", Arg: "COLUMN,...", List: true, Help: "covariates whose effects on the composition are wanted; time is in years",

@@ -48,6 +48,10 @@ func (m *mixture) model(ctx context.Context, s *Settings, r *report.Report) erro
 	} else if err != nil {
 		return err
 	}
+	effects[0].P = math.NaN()     // equal shares are no hypothesis for a baseline
+	if s.Live && len(terms) > 1 { // a pane has few rows, and the baseline is nearly the centre
+		terms, effects = append(terms[1:], terms[0]), append(effects[1:], effects[0])
+	}
 	r.Tables = append(r.Tables, m.effectTable(terms, effects))
 	return nil
 }
@@ -181,15 +185,14 @@ func addMixing(r *report.Report, rHat, effective float64) {
 func (m *mixture) effectTable(terms []string, effects []simplex.Effect) *report.Table {
 	var names []string
 	var shares, logs, low, high, p []float64
-	effects[0].P = math.NaN() // equal shares are no hypothesis for a baseline
 	for k, e := range effects {
 		names, p = append(names, slices.Repeat(terms[k:k+1], len(m.parts))...), append(p, slices.Repeat([]float64{e.P}, len(m.parts))...)
 		shares, logs, low, high = append(shares, e.Composition...), append(logs, e.CLR()...), append(low, e.Low...), append(high, e.High...)
 	}
-	t := &report.Table{Name: "effects", Title: "Effects", Caption: "No effect is a share of " + report.Short(1/float64(len(m.parts)), 3) + " and a factor of 1.", Columns: []report.Column{
-		report.Texts("term", "term", names), report.Texts("part", "part", slices.Repeat(m.parts, len(terms))), report.Numbers("share", "share", shares),
-		report.Numbers("factor", "factor", report.Each(logs, math.Exp)).Yielding(1),
-		report.Numbers("low", "2.5%", report.Each(low, math.Exp)).Yielding(1), report.Numbers("high", "97.5%", report.Each(high, math.Exp)).Yielding(1),
+	t := &report.Table{Name: "effects", Title: "Effects", Caption: "Factor 1 (share " + report.Short(1/float64(len(m.parts)), 3) + ") is no effect.", Columns: []report.Column{
+		report.Texts("term", "term", names), report.Texts("part", "part", slices.Repeat(m.parts, len(terms))), report.Numbers("share", "share", shares).Yielding(1),
+		report.Numbers("factor", "factor", report.Each(logs, math.Exp)),
+		report.Numbers("low", "2.5%", report.Each(low, math.Exp)), report.Numbers("high", "97.5%", report.Each(high, math.Exp)),
 	}}
 	if slices.ContainsFunc(p, report.Defined) {
 		t.Columns = append(t.Columns, report.Numbers("p", "p", p).Round().Precise(2).Yielding(2))

@@ -61,6 +61,9 @@ func runCurves(ctx context.Context, dataset *station.Dataset, s *Settings, r *re
 			chart.Caption = "the six largest networks; degenerate regions are not drawn"
 		}
 	}
+	if !slices.ContainsFunc(groups, func(g group) bool { return g.reading.HasTrough() }) {
+		chart.Caption = "no curve has a trough; one needs more than six stations, and its degenerate region is not drawn"
+	}
 	curves := curveTable(all)
 	curves.Bulk, curves.Columns = true, append(curves.Columns, groupColumns(owners)...)
 	r.Tables, r.Charts = []*report.Table{curves, groupTable(groups)}, []*report.Chart{chart}

@@ -126,7 +126,7 @@ func (t trial) announce(rows []row, best int, s *Settings, r *report.Report) str
 	case s.Common || s.Trim > 0:
 		return fmt.Sprintf("CV choice %s: least WLF of those that estimate %.0f%%", km(chosen.d0), 100*validate.Coverage)
 	}
-	return fmt.Sprintf("CV choice %s: least WLF with n > %.0f", km(chosen.d0), math.Ceil(validate.Coverage*float64(len(t.z))-1e-9)-1)
+	return fmt.Sprintf("CV choice %s: least WLF, n > %.0f", km(chosen.d0), math.Ceil(validate.Coverage*float64(len(t.z))-1e-9)-1)
 }
 
 // rows validates each d0 with each t0, and writes what it tried into the settings.

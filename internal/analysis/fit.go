@@ -139,7 +139,6 @@ func modelTable(ranked []candidate, current candidate, how string, s *Settings) 
 		}).Yielding(5)
 	}
 	anisotropic := func(c candidate) bool { return c.Ratio > 0 }
-	digits := 1 + len(fmt.Sprint(int64(min(1e15, math.Abs(current.AIC))))) // one decimal
 	t := &report.Table{Name: "models", Title: "Models · " + s.Estimator, Columns: []report.Column{
 		report.Texts("model", "model", report.Each(rows, candidate.family)),
 		report.Texts("trend", "trend", report.Each(rows, candidate.trend)),
@@ -149,9 +148,9 @@ func modelTable(ranked []candidate, current candidate, how string, s *Settings) 
 		optional("smoothness", "ν", func(c candidate) bool { return c.Family == krige.Matern }, func(c candidate) float64 { return c.Smoothness }).Precise(2),
 		optional("ratio", "ratio", anisotropic, func(c candidate) float64 { return c.Ratio }).Precise(2),
 		optional("angle", "angle", anisotropic, func(c candidate) float64 { return c.Angle }),
-		number("loglik", "loglik", func(c candidate) float64 { return c.LogLikelihood }).Precise(digits).Yielding(6),
-		number("aic", "AIC", func(c candidate) float64 { return c.AIC }).Precise(digits).StarLeast(),
-		number("bic", "BIC", func(c candidate) float64 { return c.BIC }).Precise(digits).StarLeast().Yielding(4),
+		number("loglik", "loglik", func(c candidate) float64 { return c.LogLikelihood }).InTenths().Yielding(6),
+		number("aic", "AIC", func(c candidate) float64 { return c.AIC }).InTenths().StarLeast(),
+		number("bic", "BIC", func(c candidate) float64 { return c.BIC }).InTenths().StarLeast().Yielding(4),
 		number("sill", "", func(c candidate) float64 { return c.Sill() }),
 		number("practical_range_km", "practical", func(c candidate) float64 { return c.PracticalRange() }).Yielding(7),
 		report.Counts("parameters", "", report.Each(rows, func(c candidate) int { return c.Parameters })),

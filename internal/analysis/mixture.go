@@ -39,7 +39,7 @@ func mixtureOf(ctx context.Context, dataset *station.Dataset, s *Settings, r *re
 	}
 	r.Notes = slices.Clone(table.Notes)
 	m := &mixture{table: table, samples: slices.DeleteFunc(slices.Clone(table.Samples), func(one *station.Sample) bool {
-		return !s.Admits(one) || s.Receptor != "" && station.LooseID(s.Receptor) != station.LooseID(one.ID)
+		return !s.Admits(one) || s.Receptor != "" && s.Receptor != "all" && station.LooseID(s.Receptor) != station.LooseID(one.ID)
 	})}
 	if len(m.samples) == 0 {
 		return nil, fmt.Errorf("none of the %d samples is in the selection; widen --receptor, --state, --bbox, --from or --to", len(table.Samples))

@@ -67,10 +67,18 @@ var apportionments memo[apportionKey, []receptor.Source]
 
 func runSources(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) error {
 	const workByDefault, mostKept = 260_000, 100e6 // samples × draws; numbers held in memory
+	const mostPooled = 2000
 	s.AsCounts = false
 	m, err := mixtureOf(ctx, dataset, s, r)
 	if err != nil {
 		return err
+	}
+	if sites := m.bySite(); len(sites) > 1 && len(m.samples) > mostPooled && s.Receptor == "" {
+		s.Receptor = m.samples[slices.MaxFunc(sites, func(a, b []int) int { return len(a) - len(b) })[0]].ID
+		if m, err = mixtureOf(ctx, dataset, s, r); err != nil {
+			return err
+		}
+		note(r, "of %d sites, %s has the most samples and is taken alone; --receptor names another, or all", len(sites), s.Receptor)
 	}
 	model := receptor.Model{Samples: m.shares, Variances: m.logVariances(), KnownSpread: s.ProfileSpread}
 	var names []string

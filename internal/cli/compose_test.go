@@ -119,3 +119,14 @@ func TestComposeTakesOnlySpeciesFromEPAsFiles(t *testing.T) {
 		modeltest.Same(t, line, answer(t, rows, line).column("centre", "share"), []float64{0.75, 0.25}, 1e-12)
 	}
 }
+
+func TestSourcesTakesOneSiteOfALargeNetwork(t *testing.T) {
+	rng, rows := rand.New(rand.NewPCG(1, 1)), "site,a,b,c\n"
+	for i := range 2030 {
+		rows += fmt.Sprintf("s%d,%g,%g,%g\n", min(i/20, 100), 1+rng.Float64(), 1+rng.Float64(), 1+rng.Float64())
+	}
+	d := answer(t, rows, "sources - --draws 20")
+	if d.noted(t, "s100 has the most samples"); len(d.column("contributions", "share")) != 60 {
+		t.Error("other sites took part")
+	}
+}

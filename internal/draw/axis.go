@@ -40,14 +40,17 @@ func (a Axis) Value(place float64) float64 {
 }
 
 // labels writes round values along a row, centred on their places, and the unit at its end.
-func (a Axis) labels(c Canvas, left int, unit string) {
+func (a Axis) labels(c Canvas, left int, along report.Axis) {
 	end := c.W + 1
-	if unit != "" {
-		end = c.Right(0, unit, Quiet)
+	if along.Unit != "" {
+		end = c.Right(0, along.Unit, Quiet)
 	}
 	free := 0
 	for _, v := range contour.Ticks(a.Low, a.High, max(2, a.Cells/5), a.Log) {
 		text := report.Short(v, 7)
+		if along.Label == "year" && v != math.Trunc(v) {
+			continue
+		}
 		if x := min(left+a.Cell(v)-len(text)/2, c.W-len(text)); x >= free && x+len(text) < end {
 			free = c.Text(x, 0, text, Quiet) + 1
 		}

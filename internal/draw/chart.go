@@ -77,7 +77,7 @@ func Chart(c Canvas, chart *report.Chart) {
 			c.Set(area.X-1, area.H-1-i, '┤', Quiet)
 		}
 	}
-	x.labels(c.Rows(area.H, 1), area.X, chart.X.Unit)
+	x.labels(c.Rows(area.H, 1), area.X, chart.X)
 
 	p := plot{c.Sub(area), x, y}
 	p.zones(chart.Zones)

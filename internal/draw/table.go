@@ -120,6 +120,10 @@ func Table(c Canvas, t *report.Table, view TableView) {
 	if view.Order != nil {
 		count = len(view.Order)
 	}
+	if t.Rows() == 0 && t.Caption != "" { // a heading over nothing only puzzles
+		caption(c, t.Caption)
+		return
+	}
 	shown := max(0, min(count-view.Top, TableRows(t, c.W, c.H)))
 	rowAt := func(y int) int {
 		if view.Order != nil {

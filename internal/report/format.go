@@ -49,7 +49,9 @@ func (c Column) Formatter() func(i int) string {
 		}
 	}
 	decimals := 0
-	if slices.Sort(sizes); len(sizes) > 0 {
+	if slices.Sort(sizes); c.tenths {
+		decimals = 1
+	} else if len(sizes) > 0 {
 		decimals = decimalsFor(sizes[len(sizes)/2], c.Digits)
 	}
 	return func(i int) string {

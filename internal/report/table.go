@@ -57,6 +57,7 @@ type Column struct {
 	Minor int
 	// Starred marks the best cells, if not nil.
 	Starred []bool
+	tenths  bool
 }
 
 // Numbers returns a column of measurements.
@@ -102,6 +103,12 @@ func (c Column) Defined(i int) bool {
 		return c.Texts[i] != ""
 	}
 	return Defined(c.Numbers[i])
+}
+
+// InTenths returns the column with one decimal, for numbers of which only the differences matter.
+func (c Column) InTenths() Column {
+	c.tenths = true
+	return c
 }
 
 // Yielding returns the column with a rank among those that give way.

@@ -119,6 +119,10 @@ func (m *model) finish(done finished) {
 
 // fail goes back to the settings that last worked, and asks if the error is a question.
 func (m *model) fail(j *job, err error) {
+	if mixing(m) { // these screens need no network, and samplesTask takes over
+		m.study, m.studyKey, m.failure = nil, "", err
+		return
+	}
 	if m.study != nil && m.settled != nil {
 		m.settings = *m.settled
 		m.complain(err)

@@ -9,7 +9,7 @@ import (
 )
 
 func TestTheMixScreens(t *testing.T) {
-	open(t, 80, 24, nil).keys("9").shows("simulated-smoke")
+	open(t, 80, 24, nil).keys("9").shows("simulated-smoke", "Press o")
 	s := open(t, 160, 48, func(s *analysis.Settings) { s.Sample, s.Draws = "simulated-smoke", 50 })
 	s.shows("SIMULATED", "Three parts", "log scale", "Shares in time").keys("9").shows("baseline", "temperature").keys("V", "time", "enter").shows("time  ")
 	s.keys("9").shows("Profile of source 1").keys("down").shows("Share of source 2").keys("y").shows("aqtui sources", "--draw-source 2")
@@ -23,4 +23,6 @@ func TestMixNeedsNoCoordinates(t *testing.T) {
 	}
 	s := open(t, 80, 24, func(s *analysis.Settings) { s.Sample, s.Files = "", []string{path} })
 	s.shows("a table of species").keys("enter").shows("4 samples", "zinc").keys("1").shows("no coordinates")
+	open(t, 80, 24, nil).keys("o", path, "enter", "enter").shows("4 samples", "zinc")
+	open(t, 80, 24, nil).keys("9", "o", path, "enter").shows("4 samples", "zinc")
 }

@@ -144,7 +144,10 @@ func (m *model) ask(q *station.Question, settings analysis.Settings) {
 	if analysis.DataParams[i].File {
 		var first []item
 		if q.Flag == "sites" {
-			first = []item{{name: "none", detail: "it is a table of species: show their mix", aside: "9", choose: func(m *model) { m.settings = settings; m.show(m.pageAfter(mixDigit)) }}}
+			first = []item{{name: "none", detail: "it is a table of species: show their mix", choose: func(m *model) {
+				m.settings, m.abandoned = settings, ""
+				m.show(m.pageAfter(mixDigit))
+			}}}
 		}
 		d.items = fileItems(d, first, func(m *model, names []string) { answer(m, names[0]) })
 	} else if len(q.Choices) > 0 {

@@ -169,5 +169,5 @@ func (s *slider) draw(m *model, c draw.Canvas) {
 			}
 		}
 	}
-	track.Set(cell(value), 0, '●', draw.Live)
+	track.Set(cell(value), 0, map[bool]rune{false: '●', true: '@'}[c.ASCII], draw.Live) // an O would join the labels
 }

@@ -193,6 +193,7 @@ func TestRandomUseKeepsTheScreenWhole(t *testing.T) {
 		func(s *analysis.Settings) { s.States = []string{"OH"} },
 		onFile(t, "id,name,lat,lon,value\na,\x1b[2J東京 🇯🇵 é́,35,139,1\n"),
 		onFile(t, series),
+		func(s *analysis.Settings) { s.Sample = "simulated-smoke" },
 		onFile(t, "x_km,y_km,value\n0,0,5\n1,0,5\n2,0,5\n"),
 		onFile(t, "id,lat,lon,value\na,-17,179.9,1\nb,-17.5,-179.8,2\nc,-16,179,1e9\nd,-18,179.5,1e-9\n"),
 	} {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aqtui/aqtui/internal/analysis"
 	"github.com/aqtui/aqtui/internal/draw"
 	"github.com/aqtui/aqtui/internal/station"
 )
@@ -36,9 +37,7 @@ func (m *model) View() string {
 	if m.study == nil {
 		m.drawWaiting(c.Rows(1, c.H-2).Box("", draw.Quiet, draw.Plain))
 	} else {
-		for _, p := range m.layout() {
-			m.drawPane(c.Sub(p.area), p)
-		}
+		m.drawPanes(c)
 		m.screen.slider.draw(m, c.Rows(c.H-2, 1))
 	}
 	m.drawFooter(c.Rows(c.H-1, 1))
@@ -105,7 +104,7 @@ func (m *model) drawHeader(c draw.Canvas) {
 }
 
 func (m *model) drawWaiting(c draw.Canvas) {
-	c = c.Sub(c.Area().Inset(max(2, (c.W-70)/2), c.H/4))
+	c = middle(c)
 	if m.failure == nil || m.job != nil {
 		c.Text(0, 0, "Reading…", draw.Quiet)
 		return
@@ -114,16 +113,39 @@ func (m *model) drawWaiting(c draw.Canvas) {
 	c.Paragraph(y+1, "Press o to open another file or a sample, : to change a setting, R to try again, or q to quit. A table of species needs no coordinates: press 9.", draw.Plain)
 }
 
+// drawPanes gives the whole body to the reason, if one analysis feeds every pane and cannot run.
+func (m *model) drawPanes(c draw.Canvas) {
+	panes := m.layout()
+	source := panes[0].about().source
+	if m.results[source].err != nil && !slices.ContainsFunc(panes, func(p placed) bool { return p.about().source != source }) {
+		m.drawFault(middle(c.Rows(1, c.H-3).Box(m.screen.name, draw.Quiet, draw.Plain)), source)
+		return
+	}
+	for _, p := range panes {
+		m.drawPane(c.Sub(p.area), p)
+	}
+}
+
+// middle is the part of an empty screen in which a few sentences read well.
+func middle(c draw.Canvas) draw.Canvas { return c.Sub(c.Area().Inset(max(2, (c.W-70)/2), c.H/5)) }
+
+func (m *model) drawFault(c draw.Canvas, a *analysis.Analysis) {
+	fault, sample := m.results[a].err.Error(), a.Sample()
+	y := c.Paragraph(0, fault, draw.Style{Fg: draw.Bad})
+	if strings.Contains(fault, sample) && sample != "" {
+		c.Paragraph(y+1, "Press o to open a sample, or : to change a setting.", draw.Quiet)
+	} else if sample != "" && sample != m.settings.Sample {
+		c.Paragraph(y+1, "To see this at work, press o and open "+sample+".", draw.Quiet)
+	}
+}
+
 func (m *model) drawPane(c draw.Canvas, p placed) {
 	inside, title := c.Sub(c.Area().Inset(1, 1)), ""
 	text := inside.Sub(inside.Area().Inset(1, 0))
 	switch r := m.results[p.about().source]; {
 	case r.err != nil && !m.explains(p):
 	case r.err != nil:
-		y := text.Paragraph(0, r.err.Error(), draw.Style{Fg: draw.Bad})
-		if sample := p.about().source.Sample(); sample != "" && sample != m.settings.Sample && !strings.Contains(r.err.Error(), sample) {
-			text.Paragraph(y+1, "To see this at work, press o and open "+sample+".", draw.Quiet)
-		}
+		m.drawFault(text, p.about().source)
 	case r.report == nil && m.job != nil && m.job.long():
 		text.Text(0, 0, "Working…", draw.Quiet)
 	case r.report != nil:

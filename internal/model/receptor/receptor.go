@@ -39,7 +39,7 @@ type Source struct {
 func (m Model) Sample(ctx context.Context, chains, draws int, seed uint64) ([]Source, error) {
 	const scatter = 0.2
 	// More samples pin each coordinate more tightly, and so need more steps to cross the same posterior.
-	steps := min(max(int(5*math.Sqrt(float64(len(m.Samples)))), 32), 160)
+	steps := min(max(int(5*math.Sqrt(float64(len(m.Samples)))), 96), 160)
 	logs, priorMeans := m.logarithms()
 	start, err := m.start(ctx, logs, priorMeans, seed)
 	if err != nil {
