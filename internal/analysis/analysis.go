@@ -98,7 +98,7 @@ func (a *Analysis) Key(s Settings) string {
 // Replay returns the settings of the command that repeats a report from the workbench.
 func (a *Analysis) Replay(s Settings, shown *report.Report) Settings {
 	replay := Defaults()
-	replay.Files = s.Files
+	replay.Files, replay.Stdin = s.Files, s.Stdin
 	for _, p := range a.AllParams() {
 		name := p.Field(&s).Name
 		if i := slices.IndexFunc(shown.Settings, func(f report.Field) bool { return f.Name == name }); i >= 0 {

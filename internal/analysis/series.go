@@ -42,7 +42,7 @@ func (study *Study) seriesOf(ctx context.Context, step station.Step) (*seriesTab
 		return nil, err
 	}
 	if n := len(study.Stations); n > mostSeries || n*len(panel.Starts) > mostValues {
-		return nil, fmt.Errorf("%s by %s is more than the limit of %s series or %s values; narrow the selection, or give a longer --step",
+		return nil, fmt.Errorf("%s by %s is more than the limit of %s series or %s values; narrow it with --state, --bbox, --from or --to",
 			station.Plural(n, "station"), station.Plural(len(panel.Starts), step.String()), station.Grouped(mostSeries), station.Grouped(mostValues))
 	}
 	all := report.Each(study.Stations, func(station.Station) []float64 { return surface.Blank(len(panel.Starts)) })

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"unicode"
@@ -77,6 +78,8 @@ type Settings struct {
 
 	// Live is set in the workbench, whose tables keep the stations that are left out and follow d0.
 	Live bool
+	// Stdin lets the workbench read standard input again, from its start.
+	Stdin func(use func(io.Reader) error) error
 	// Pixels, if set, is the grid that fills a map's pane; SquareCells is what an ESRI grid needs.
 	Pixels      [2]int
 	SquareCells bool

@@ -42,8 +42,6 @@ func loadSpeciation(ctx context.Context, s *Settings, stdin io.Reader) (*station
 	}
 	for _, name := range s.Files {
 		switch {
-		case name == "-" && stdin == nil:
-			return nil, errors.New("this screen cannot read standard input; save it to a file and open that")
 		case name == "-":
 			amounts = append(amounts, source.Input{Name: "standard input", Stream: stdin})
 		case len(s.Files) > 1 && uncertaintyName.MatchString(filepath.Base(name)):
@@ -108,7 +106,10 @@ func speciationOf(ctx context.Context, dataset *station.Dataset, s *Settings) (*
 	if dataset != nil && dataset.Speciation != nil {
 		return dataset.Speciation, nil
 	}
-	return speciations.get(speciationKey{dataset, s.Key(Reading) + s.UncertaintyFile}, 1, func() (*station.Speciation, error) { return loadSpeciation(ctx, s, nil) })
+	return speciations.get(speciationKey{dataset, s.Key(Reading) + s.UncertaintyFile}, 1, func() (table *station.Speciation, err error) {
+		err = s.Stdin(func(stdin io.Reader) (err error) { table, err = loadSpeciation(ctx, s, stdin); return err })
+		return table, err
+	})
 }
 
 // NoNetwork returns a study of no stations, on which the analyses of samples can still run.

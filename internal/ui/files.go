@@ -68,7 +68,7 @@ func (m *model) pickFile() {
 // openInput starts afresh: what was said about the last input need not hold for this one.
 func (m *model) openInput(files []string, sample string) {
 	m.settings, m.cursor, m.abandoned = analysis.Defaults(), nil, ""
-	m.settings.Files, m.settings.Sample, m.settings.Live = files, sample, true
+	m.settings.Files, m.settings.Sample, m.settings.Live, m.settings.Stdin = files, sample, true, m.input.read
 	m.suitSample()
 }
 

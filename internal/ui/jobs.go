@@ -158,10 +158,10 @@ func (m *model) nextTask() (key string, run task) {
 	if key, run, applies := m.samplesTask(); applies {
 		return key, run
 	}
-	s, dataset, input := m.settings, m.dataset, m.input
+	s, dataset := m.settings, m.dataset
 	if key := s.Key(analysis.Reading); key != m.readKey {
 		return "read" + key, func(ctx context.Context) (func(*model), error) {
-			err := input.read(func(stdin io.Reader) (err error) { dataset, err = analysis.Load(ctx, s, stdin); return err })
+			err := s.Stdin(func(stdin io.Reader) (err error) { dataset, err = analysis.Load(ctx, s, stdin); return err })
 			return func(m *model) { m.dataset, m.readKey = dataset, key }, err
 		}
 	}

@@ -3,6 +3,7 @@ package ui
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/aqtui/aqtui/internal/analysis"
@@ -25,4 +26,11 @@ func TestMixNeedsNoCoordinates(t *testing.T) {
 	s.shows("a table of species").keys("enter").shows("4 samples", "zinc").keys("1").shows("no coordinates")
 	open(t, 80, 24, nil).keys("o", path, "enter", "enter").shows("4 samples", "zinc")
 	open(t, 80, 24, nil).keys("9", "o", path, "enter").shows("4 samples", "zinc")
+}
+
+func TestMixReadsPipedInput(t *testing.T) {
+	s := open(t, 80, 24, nil)
+	s.input.from = strings.NewReader("iron,zinc,tin\n1,2,3\n2,2,1\n3,1,1\n4,4,1\n")
+	s.openInput([]string{"-"}, "")
+	s.keys("9").shows("4 samples", "zinc")
 }

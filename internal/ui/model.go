@@ -71,7 +71,7 @@ func newModel(ctx context.Context, options Options) *model {
 		screens: newScreens(), settings: options.Settings, results: map[*analysis.Analysis]result{},
 	}
 	m.ctx, m.close = context.WithCancel(ctx)
-	m.screen, m.settings.Live = m.screens[0], true
+	m.screen, m.settings.Live, m.settings.Stdin = m.screens[0], true, m.input.read
 	m.suitSample()
 	return m
 }
