@@ -60,3 +60,11 @@ func blendVector(b *Blend, mixes, mixSlopes, logs, variances []Lanes, densities 
 			&mixes[0][l], &mixSlopes[0][l], &logs[0][l], &variances[0][l], &densities[l], &logTable[0][0])
 	}
 }
+
+func minusRootVector(x []float64, most float64) {
+	if kernels == avx512 {
+		minusRootAVX512(&x[0], len(x), most)
+	} else {
+		minusRootAVX2(&x[0], len(x), most)
+	}
+}

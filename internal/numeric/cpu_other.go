@@ -17,3 +17,5 @@ func tileVector(int, *float64, int, int, *float64, *float64, int, float64) {}
 func expVector([]float64) {}
 
 func blendVector(*Blend, []Lanes, []Lanes, []Lanes, []Lanes, *Lanes) {}
+
+func minusRootVector([]float64, float64) {}

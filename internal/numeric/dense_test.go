@@ -146,3 +146,17 @@ func refilled(to, from Matrix, first, rows int) Matrix {
 	copy(to.Data[first*to.Cols:][:rows*to.Cols], from.Data[first*to.Cols:])
 	return to.Part(first, 0, rows, to.Cols)
 }
+
+func TestMinusRootAgreesWithMath(t *testing.T) {
+	eachSet(t, func(t *testing.T) {
+		x := append([]float64{math.NaN()}, floats.Span(make([]float64, 100), 0, 50)...)
+		got := slices.Clone(x)
+		MinusRoot(got, 30)
+		for i, v := range x {
+			x[i] = -math.Sqrt(min(v, 30))
+		}
+		if !floats.Same(got, x) {
+			t.Errorf("got %v, want %v", got, x)
+		}
+	})
+}

@@ -40,3 +40,14 @@ func Exp(x []float64) {
 		copy(x[whole:], tail[:])
 	}
 }
+
+// MinusRoot replaces each value by −√min(value, most).
+func MinusRoot(x []float64, most float64) {
+	if whole := len(x) &^ 7; kernels != plainGo && whole > 0 {
+		minusRootVector(x[:whole], most)
+		x = x[whole:]
+	}
+	for i, v := range x {
+		x[i] = -math.Sqrt(min(v, most))
+	}
+}

@@ -17,6 +17,9 @@ func tileAVX2(depth int, a *float64, rowStep int, colStep int, b *float64, c *fl
 func expAVX2(x *float64, n int, table *float64)
 
 //go:noescape
+func minusRootAVX2(x *float64, n int, most float64)
+
+//go:noescape
 func blendAVX2(parts int, sources int, profiles *float64, errors *float64, profileSlopes *float64, errorSlopes *float64, room *float64, mixes *float64, mixSlopes *float64, logs *float64, variances *float64, densities *float64, table *float64)
 
 //go:noescape
@@ -30,6 +33,9 @@ func tileAVX512(depth int, a *float64, rowStep int, colStep int, b *float64, c *
 
 //go:noescape
 func expAVX512(x *float64, n int, table *float64)
+
+//go:noescape
+func minusRootAVX512(x *float64, n int, most float64)
 
 //go:noescape
 func blendAVX512(parts int, sources int, profiles *float64, errors *float64, profileSlopes *float64, errorSlopes *float64, room *float64, mixes *float64, mixSlopes *float64, logs *float64, variances *float64, densities *float64, table *float64)

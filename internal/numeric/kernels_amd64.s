@@ -278,6 +278,25 @@ next:
 	VZEROUPPER
 	RET
 
+// func minusRootAVX2(x *float64, n int, most float64)
+// Requires: AVX
+TEXT ·minusRootAVX2(SB), NOSPLIT, $0-24
+	MOVQ         x+0(FP), AX
+	MOVQ         n+8(FP), CX
+	VBROADCASTSD most+16(FP), Y0
+	VXORPD       Y1, Y1, Y1
+
+next:
+	VMINPD  (AX), Y0, Y2
+	VSQRTPD Y2, Y2
+	VSUBPD  Y2, Y1, Y2
+	VMOVUPD Y2, (AX)
+	ADDQ    $0x20, AX
+	SUBQ    $0x04, CX
+	JG      next
+	VZEROUPPER
+	RET
+
 // func blendAVX2(parts int, sources int, profiles *float64, errors *float64, profileSlopes *float64, errorSlopes *float64, room *float64, mixes *float64, mixSlopes *float64, logs *float64, variances *float64, densities *float64, table *float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·blendAVX2(SB), NOSPLIT, $0-104
@@ -780,6 +799,25 @@ next:
 	ADDQ         $0x40, AX
 	SUBQ         $0x08, CX
 	JG           next
+	VZEROUPPER
+	RET
+
+// func minusRootAVX512(x *float64, n int, most float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·minusRootAVX512(SB), NOSPLIT, $0-24
+	MOVQ         x+0(FP), AX
+	MOVQ         n+8(FP), CX
+	VBROADCASTSD most+16(FP), Z0
+	VXORPD       Z1, Z1, Z1
+
+next:
+	VMINPD  (AX), Z0, Z2
+	VSQRTPD Z2, Z2
+	VSUBPD  Z2, Z1, Z2
+	VMOVUPD Z2, (AX)
+	ADDQ    $0x40, AX
+	SUBQ    $0x08, CX
+	JG      next
 	VZEROUPPER
 	RET
 

@@ -96,7 +96,16 @@ func pack(to []float64, m Matrix, width int) {
 			}
 			continue
 		}
-		for t := range cols {
+		t := 0
+		for ; m.RowStep == 1 && t+4 <= cols; t += 4 { // a transpose: four columns fill half a cache line at once
+			column := func(k int) []float64 { return m.Data[(j+t+k)*m.ColStep:][:m.Rows] }
+			a, b, c, d := column(0), column(1), column(2), column(3)
+			for i, at := 0, t; i < len(a); i, at = i+1, at+width {
+				to := (*[4]float64)(strip[at:])
+				to[0], to[1], to[2], to[3] = a[i], b[i], c[i], d[i]
+			}
+		}
+		for ; t < cols; t++ {
 			column := m.Data[(j+t)*m.ColStep:]
 			for i := range m.Rows {
 				strip[i*width+t] = column[i*m.RowStep]

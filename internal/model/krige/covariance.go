@@ -7,6 +7,8 @@ package krige
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/aqtui/aqtui/internal/geo"
 	"github.com/aqtui/aqtui/internal/numeric"
 )
@@ -47,9 +49,7 @@ func (c Covariance) correlator() func(u2 []float64) {
 	switch {
 	case c.Family == Exponential || c.Family == Matern && c.Smoothness == 0.5:
 		return func(u2 []float64) {
-			for i, v := range u2 {
-				u2[i] = -math.Sqrt(capped(v, negligible*negligible))
-			}
+			numeric.MinusRoot(u2, negligible*negligible)
 			numeric.Exp(u2)
 		}
 	case c.Family == Gaussian:
@@ -170,15 +170,14 @@ func (k *kernel) row(out []float64, places [][3]float64, q [3]float64) {
 	}
 	squaredDistances(out, places, q)
 	k.correlate(out)
-	for i := range out {
-		out[i] *= k.Psill
-	}
+	floats.Scale(k.Psill, out)
 }
 
 func squaredDistances(out []float64, places [][3]float64, q [3]float64) {
 	places = places[:len(out)]
+	x, y, z := q[0], q[1], q[2]
 	for i := range out {
-		dx, dy, dz := places[i][0]-q[0], places[i][1]-q[1], places[i][2]-q[2]
+		dx, dy, dz := places[i][0]-x, places[i][1]-y, places[i][2]-z
 		out[i] = dx*dx + dy*dy + dz*dz
 	}
 }

@@ -92,3 +92,19 @@ func (v vectors) exp() {
 	JG(LabelRef("next"))
 	finish()
 }
+
+func (v vectors) minusRoot() {
+	TEXT("minusRoot"+v.suffix, NOSPLIT, "func(x *float64, n int, most float64)")
+	Pragma("noescape")
+	values, n, most, zero := pointer("x"), Load(Param("n"), GP64()), v.broadcast(NewParamAddr("most", 16)), v.zero()
+	Label("next")
+	x := v.register()
+	VMINPD(values, most, x)
+	VSQRTPD(x, x)
+	VSUBPD(x, zero, x)
+	VMOVUPD(x, values)
+	ADDQ(U8(8*v.lanes), values.Base)
+	SUBQ(U8(v.lanes), n)
+	JG(LabelRef("next"))
+	finish()
+}

@@ -15,6 +15,7 @@ func main() {
 		v.bellSums()
 		v.tile()
 		v.exp()
+		v.minusRoot()
 		v.blend()
 	}
 	marks()
