@@ -191,8 +191,8 @@ func (m *mixture) effectTable(terms []string, effects []simplex.Effect) *report.
 	}
 	t := &report.Table{Name: "effects", Title: "Effects", Caption: "Factor 1 (share " + report.Short(1/float64(len(m.parts)), 3) + ") is no effect.", Columns: []report.Column{
 		report.Texts("term", "term", names), report.Texts("part", "part", slices.Repeat(m.parts, len(terms))), report.Numbers("share", "share", shares).Yielding(1),
-		report.Numbers("factor", "factor", report.Each(logs, math.Exp)),
-		report.Numbers("low", "2.5%", report.Each(low, math.Exp)), report.Numbers("high", "97.5%", report.Each(high, math.Exp)),
+		report.Numbers("factor", "factor", report.Each(logs, math.Exp)).Precise(4),
+		report.Numbers("low", "2.5%", report.Each(low, math.Exp)).Precise(4), report.Numbers("high", "97.5%", report.Each(high, math.Exp)).Precise(4),
 	}}
 	if slices.ContainsFunc(p, report.Defined) {
 		t.Columns = append(t.Columns, report.Numbers("p", "p", p).Round().Precise(2).Yielding(2))

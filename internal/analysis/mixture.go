@@ -33,6 +33,7 @@ func mixtureOf(ctx context.Context, dataset *station.Dataset, s *Settings, r *re
 	if s.Pollutant != "" && !s.Live {
 		return nil, Usagef("--pollutant picks one species; name the species of a composition with --parts")
 	}
+	s.Pollutant = "" // the workbench's, which must stay out of the copied command
 	table, err := speciationOf(ctx, dataset, s)
 	if err != nil {
 		return nil, err

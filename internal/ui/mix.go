@@ -70,7 +70,7 @@ func effectsScreen() *screen {
 	spider := spiderPane()
 	return &screen{name: "Effects", panes: []pane{effects, variation, share, spider}, slider: idleSlider("V names the covariates; the effect of time is that of a year"), focus: effects,
 		arrange: func(m *model, body draw.Rect) []placed {
-			side, rest := left(body, body.W/2)
+			side, rest := left(body, max(body.W/2, 45))
 			upper, lower := top(side, side.H*3/5)
 			if m.study == nil || len(m.study.Stations) < 3 {
 				return []placed{{effects, upper}, {variation, lower}, {spider, rest}}

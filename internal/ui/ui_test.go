@@ -268,3 +268,29 @@ func TestUncertaintyRegionsAndCurves(t *testing.T) {
 	s.keys("1").shows("── IL", "What the curves say").keys("s", "OH,IN", "enter").shows("── IN", "OH").lacks("WI")
 	s.keys("1", "o", "simulate", "enter", "77", "enter").shows("SIMULATED · 77 stations")
 }
+
+func TestWhatEveryScreenShowsCanBeRepeated(t *testing.T) {
+	rng, table := rand.New(rand.NewPCG(1, 1)), "id,lat,lon,date,pm25,so2,no2\n"
+	for i := range 12 * 36 {
+		table += fmt.Sprintf("s%d,%d,%d,%d-%02d-15,%.1f,%.1f,%.1f\n", i%12, 39+i%3, -84+i%12/3, 2000+i/144, 1+i/12%12, 9+float64(i%12)+rng.Float64(), 2+rng.Float64(), 5+rng.Float64())
+	}
+	file := onFile(t, table)
+	s := open(t, 160, 48, func(s *analysis.Settings) {
+		file(s)
+		s.Pollutant, s.Draws, s.Parts = "pm25", 20, []string{"pm25", "so2", "no2"}
+	})
+	for _, page := range s.screens {
+		s.show(page)
+		s.keys("0")
+		for _, r := range s.requests() {
+			shown := s.results[r.analysis]
+			err := shown.err
+			if err == nil {
+				_, err = r.analysis.Execute(t.Context(), s.study, r.analysis.Replay(s.settings, shown.report))
+			}
+			if err != nil && r.analysis != analysis.Meld {
+				t.Errorf("%s, %s: %v", page.name, r.analysis.Name, err)
+			}
+		}
+	}
+}
