@@ -49,8 +49,8 @@ func (m *mixture) model(ctx context.Context, s *Settings, r *report.Report) erro
 		return err
 	}
 	effects[0].P = math.NaN()     // equal shares are no hypothesis for a baseline
-	if s.Live && len(terms) > 1 { // a pane has few rows, and the baseline is nearly the centre
-		terms, effects = append(terms[1:], terms[0]), append(effects[1:], effects[0])
+	if s.Live && len(terms) > 1 { // a pane has little room, and the baseline is nearly the centre
+		terms, effects = terms[1:], effects[1:]
 	}
 	r.Tables = append(r.Tables, m.effectTable(terms, effects))
 	return nil

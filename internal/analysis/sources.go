@@ -66,7 +66,7 @@ type apportionKey struct {
 var apportionments memo[apportionKey, []receptor.Source]
 
 func runSources(ctx context.Context, dataset *station.Dataset, s *Settings, r *report.Report) error {
-	const workByDefault, mostKept = 260_000, 100e6 // samples × draws; numbers held in memory
+	const workByDefault, mostKept = 320_000, 100e6 // samples × draws; numbers held in memory
 	const mostPooled = 2000
 	s.AsCounts = false
 	m, err := mixtureOf(ctx, dataset, s, r)

@@ -12,7 +12,7 @@ import (
 func TestTheMixScreens(t *testing.T) {
 	open(t, 80, 24, nil).keys("9").shows("simulated-smoke", "Press o")
 	s := open(t, 160, 48, func(s *analysis.Settings) { s.Sample, s.Draws = "simulated-smoke", 50 })
-	s.shows("SIMULATED", "Three parts", "log scale", "Shares in time").keys("9").shows("baseline", "temperature").keys("V", "time", "enter").shows("time  ")
+	s.shows("SIMULATED", "Three parts", "log scale", "Shares in time").keys("9").shows("factor", "temperature").keys("V", "time", "enter").shows("time  ")
 	s.keys("9").shows("Profile of source 1").keys("down").shows("Share of source 2").keys("y").shows("aqtui sources", "--draw-source 2")
 	s.keys("esc", "right").shows("source 3")
 }
