@@ -11,19 +11,29 @@ import (
 	"testing"
 )
 
-// A block fenced as console holds commands after "$ ", each followed by lines that its output must contain.
-var consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
-
-func TestTheConsoleExamplesInTheDocsRun(t *testing.T) {
+// manual returns the text of each page, by its path.
+func manual(t *testing.T) map[string]string {
+	t.Helper()
 	pages, _ := filepath.Glob("../../docs/*.md") // the pattern is well formed
-	ran := 0
+	texts := map[string]string{}
 	for _, page := range append(pages, "../../README.md") {
 		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)
 		}
+		texts[page] = string(text)
+	}
+	return texts
+}
+
+// A block fenced as console holds commands after "$ ", each followed by lines that its output must contain.
+var consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
+
+func TestTheConsoleExamplesInTheDocsRun(t *testing.T) {
+	ran := 0
+	for page, text := range manual(t) {
 		folder, output := t.TempDir(), ""
-		for _, block := range consoleBlock.FindAllStringSubmatch(string(text), -1) {
+		for _, block := range consoleBlock.FindAllStringSubmatch(text, -1) {
 			for line := range strings.Lines(block[1]) {
 				command, isCommand := strings.CutPrefix(strings.TrimSpace(line), "$ ")
 				if !isCommand {
@@ -50,14 +60,9 @@ func TestTheConsoleExamplesInTheDocsRun(t *testing.T) {
 var otherExample = regexp.MustCompile(`(?m)^ *aqtui (.*(?:\.zip|fetch ).*)$`)
 
 func TestTheOtherExamplesInTheDocsHaveGoodFlags(t *testing.T) {
-	pages, _ := filepath.Glob("../../docs/*.md") // the pattern is well formed
 	tried := 0
-	for _, page := range append(pages, "../../README.md") {
-		text, err := os.ReadFile(page)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, example := range otherExample.FindAllStringSubmatch(string(text), -1) {
+	for page, text := range manual(t) {
+		for _, example := range otherExample.FindAllStringSubmatch(text, -1) {
 			out, err := exec.CommandContext(t.Context(), binary, append(strings.Fields(example[1]), "--help")...).CombinedOutput()
 			if tried++; err != nil {
 				t.Errorf("%s: %s: %v\n%s", page, example[0], err, out)

@@ -110,11 +110,7 @@ func (m *mixture) timeline(most int) (axis report.Axis, places []float64, groups
 	}
 	if axis.Label = "sample"; m.dated() {
 		times := report.Each(m.samples, func(s *station.Sample) station.Time { return s.Time })
-		first := slices.Min(times)
-		if axis.Label, at = "year", report.Each(times, station.Time.Decimal); slices.Max(at)-slices.Min(at) < 2 {
-			axis = report.Axis{Label: "days from " + first.Format(station.Day), Unit: "days"}
-			at = report.Each(times, func(t station.Time) float64 { return station.Period{From: first, To: t}.Days() })
-		}
+		axis, at = timeAxis(times, slices.Max(times).Decimal()-slices.Min(times).Decimal() < 2)
 	}
 	stretches, first, span := map[int][]int{}, slices.Min(at), max(slices.Max(at)-slices.Min(at), 1e-9)
 	for i, x := range at {

@@ -208,7 +208,7 @@ func (d *decomposition) drawMode(ctx context.Context, reduction *eof.Reduction, 
 	if s.Mode > 0 {
 		suffix = ""
 	}
-	axis, times := d.timeAxis()
+	axis, times := timeAxis(d.starts, d.Period.Days() < 2*365)
 	scores := reduction.Scores.Row(k)
 	chart := &report.Chart{Name: "scores" + suffix, Title: title + " · in time", X: axis, Y: report.Axis{Label: "score"}, Series: []report.Series{{X: times, Y: scores}}}
 	if len(times) > plainPoints {

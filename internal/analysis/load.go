@@ -37,6 +37,21 @@ func (s *Settings) Check() error {
 	return nil
 }
 
+// namedInputs are the sample and the files.
+func (s *Settings) namedInputs(stdin io.Reader) (inputs []source.Input) {
+	if sample, ok := source.Sample(s.Sample); ok {
+		inputs = append(inputs, sample)
+	}
+	for _, name := range s.Files {
+		input := source.Input{Name: name}
+		if name == "-" {
+			input = source.Input{Name: "standard input", Stream: stdin}
+		}
+		inputs = append(inputs, input)
+	}
+	return inputs
+}
+
 // Load reads the input. Unless the settings are live, it skips the rows that their selection cannot use.
 func Load(ctx context.Context, s Settings, stdin io.Reader) (*station.Dataset, error) {
 	if err := s.Check(); err != nil {
@@ -49,17 +64,7 @@ func Load(ctx context.Context, s Settings, stdin io.Reader) (*station.Dataset, e
 		}
 		return simulatedDataset(n, region.Space), nil
 	}
-	var inputs []source.Input
-	if sample, ok := source.Sample(s.Sample); ok {
-		inputs = append(inputs, sample)
-	}
-	for _, name := range s.Files {
-		input := source.Input{Name: name}
-		if name == "-" {
-			input = source.Input{Name: "standard input", Stream: stdin}
-		}
-		inputs = append(inputs, input)
-	}
+	inputs := s.namedInputs(stdin)
 	var notes []string
 	if s.Fetch {
 		files, said, err := s.download(ctx)

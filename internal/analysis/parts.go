@@ -54,7 +54,7 @@ func (m *mixture) chooseParts(s *Settings, r *report.Report) error {
 	}
 	if m.parts = report.Each(m.columns, func(c int) string { return m.table.Columns[c] }); len(m.parts) < 2 {
 		return fmt.Errorf("a composition needs two or more species, and there %s; name their columns with --parts, or see those that %s",
-			map[int]string{0: "are none", 1: "is one"}[len(m.parts)], strings.TrimSuffix(smokeAdvice, " some"))
+			map[int]string{0: "are none", 1: "is one"}[len(m.parts)], smokeAdvice)
 	}
 	return nil
 }

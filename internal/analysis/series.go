@@ -92,13 +92,14 @@ func (t *seriesTable) subset(stations []int) *seriesTable {
 	return &seriesTable{t.Study.subset(stations), t.step, t.starts, rowsOf(report.Each(stations, t.z.Row)), nil}
 }
 
-// timeAxis returns the periods as years, or as days if the record is short.
-func (t *seriesTable) timeAxis() (report.Axis, []float64) {
-	if t.Period.Days() < 2*365 {
-		return report.Axis{Label: "days from " + t.starts[0].Format(station.Day), Unit: "days"},
-			report.Each(t.starts, func(start station.Time) float64 { return station.Period{From: t.starts[0], To: start}.Days() })
+// timeAxis returns times as years, or as days from the first if the record is short.
+func timeAxis(times []station.Time, short bool) (report.Axis, []float64) {
+	if !short {
+		return report.Axis{Label: "year"}, report.Each(times, station.Time.Decimal)
 	}
-	return report.Axis{Label: "year"}, report.Each(t.starts, station.Time.Decimal)
+	first := slices.Min(times)
+	return report.Axis{Label: "days from " + first.Format(station.Day), Unit: "days"},
+		report.Each(times, func(t station.Time) float64 { return station.Period{From: first, To: t}.Days() })
 }
 
 func (t *seriesTable) times() []string {

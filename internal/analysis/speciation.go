@@ -25,7 +25,7 @@ func (a *Analysis) Load(ctx context.Context, s Settings, stdin io.Reader) (*stat
 	return &station.Dataset{Speciation: table}, err
 }
 
-const smokeAdvice = "--sample simulated-smoke has some"
+const smokeAdvice = "--sample simulated-smoke has"
 
 var uncertaintyName = regexp.MustCompile(`(?i)(^|[^a-z])unc(ert[a-z]*)?([^a-z]|$)`)
 
@@ -34,20 +34,14 @@ func loadSpeciation(ctx context.Context, s *Settings, stdin io.Reader) (*station
 		return nil, err
 	}
 	if s.Fetch || s.Simulate > 0 {
-		return nil, errors.New("compositions need a file of several species, and --fetch and --simulate give one pollutant; " + smokeAdvice)
+		return nil, errors.New("compositions need a file of several species, and --fetch and --simulate give one pollutant; " + smokeAdvice + " some")
 	}
 	var amounts, errs []source.Input
-	if sample, ok := source.Sample(s.Sample); ok {
-		amounts = append(amounts, sample)
-	}
-	for _, name := range s.Files {
-		switch {
-		case name == "-":
-			amounts = append(amounts, source.Input{Name: "standard input", Stream: stdin})
-		case len(s.Files) > 1 && uncertaintyName.MatchString(filepath.Base(name)):
-			errs = append(errs, source.Input{Name: name})
-		default:
-			amounts = append(amounts, source.Input{Name: name})
+	for _, input := range s.namedInputs(stdin) {
+		if len(s.Files) > 1 && uncertaintyName.MatchString(filepath.Base(input.Name)) {
+			errs = append(errs, input)
+		} else {
+			amounts = append(amounts, input)
 		}
 	}
 	if s.UncertaintyFile != "" {
@@ -103,7 +97,7 @@ type speciationKey struct {
 var speciations memo[speciationKey, *station.Speciation]
 
 func speciationOf(ctx context.Context, dataset *station.Dataset, s *Settings) (*station.Speciation, error) {
-	if dataset != nil && dataset.Speciation != nil {
+	if dataset.Speciation != nil {
 		return dataset.Speciation, nil
 	}
 	return speciations.get(speciationKey{dataset, s.Key(Reading) + s.UncertaintyFile}, 1, func() (table *station.Speciation, err error) {

@@ -5,6 +5,8 @@ import "math"
 // Lanes hold one number for each of eight samples.
 type Lanes = [8]float64
 
+func inAllLanes(v float64) Lanes { return Lanes{v, v, v, v, v, v, v, v} }
+
 // A Blend is the likelihood of samples that mix a few profiles: ln(Σₛ mixₛ profileₛⱼ) misses the observed logarithm
 // of part j by a level common to the sample, which is integrated out, and by an independent normal error.
 type Blend struct {
@@ -71,7 +73,7 @@ var logTable = func() (table [18]Lanes) {
 		rows = append(rows, 2/power)
 	}
 	for i, v := range rows {
-		table[i] = Lanes{v, v, v, v, v, v, v, v}
+		table[i] = inAllLanes(v)
 	}
 	return table
 }()

@@ -7,14 +7,14 @@ const expLimit = 700
 
 // expTable holds the constants of the vector kernel, each filling a vector: exp x = 2ᵏ exp r, with
 // r = x − k ln 2 and exp r by its series to the 13th power.
-var expTable = func() (table [20][8]float64) {
+var expTable = func() (table [20]Lanes) {
 	const ln2High = 6.93147180369123816490e-01 // its low bits are 0, so that k times it is exact
 	rows := []float64{-expLimit, expLimit, math.Log2E, 3<<51 + 1023, ln2High, math.Ln2 - ln2High}
 	for power := 13.0; power >= 0; power-- {
 		rows = append(rows, 1/math.Gamma(power+1))
 	}
 	for i, v := range rows {
-		table[i] = [8]float64{v, v, v, v, v, v, v, v}
+		table[i] = inAllLanes(v)
 	}
 	return table
 }()

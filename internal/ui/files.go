@@ -67,9 +67,9 @@ func (m *model) pickFile() {
 
 // openInput starts afresh: what was said about the last input need not hold for this one.
 func (m *model) openInput(files []string, sample string) {
-	m.settings, m.cursor, m.abandoned = analysis.Defaults(), nil, ""
-	m.settings.Files, m.settings.Sample, m.settings.Live, m.settings.Stdin = files, sample, true, m.input.read
-	m.suitSample()
+	fresh := analysis.Defaults()
+	fresh.Files, fresh.Sample = files, sample
+	m.begin(fresh)
 }
 
 func (m *model) pickExport() {

@@ -1,13 +1,13 @@
 package ui
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/aqtui/aqtui/internal/analysis"
 )
+
+const threeMetals = "iron,zinc,tin\n1,2,3\n2,2,1\n3,1,1\n4,4,1\n"
 
 func TestTheMixScreens(t *testing.T) {
 	open(t, 80, 24, nil).keys("9").shows("simulated-smoke", "Press o")
@@ -18,11 +18,8 @@ func TestTheMixScreens(t *testing.T) {
 }
 
 func TestMixNeedsNoCoordinates(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "species.csv")
-	if err := os.WriteFile(path, []byte("iron,zinc,tin\n1,2,3\n2,2,1\n3,1,1\n4,4,1\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	s := open(t, 80, 24, func(s *analysis.Settings) { s.Sample, s.Files = "", []string{path} })
+	s := open(t, 80, 24, onFile(t, threeMetals))
+	path := s.settings.Files[0]
 	s.shows("a table of species").keys("enter").shows("4 samples", "zinc").keys("1").shows("no coordinates")
 	open(t, 80, 24, nil).keys("o", path, "enter", "enter").shows("4 samples", "zinc")
 	open(t, 80, 24, nil).keys("9", "o", path, "enter").shows("4 samples", "zinc")
@@ -30,7 +27,13 @@ func TestMixNeedsNoCoordinates(t *testing.T) {
 
 func TestMixReadsPipedInput(t *testing.T) {
 	s := open(t, 80, 24, nil)
-	s.input.from = strings.NewReader("iron,zinc,tin\n1,2,3\n2,2,1\n3,1,1\n4,4,1\n")
+	s.input.from = strings.NewReader(threeMetals)
 	s.openInput([]string{"-"}, "")
 	s.keys("9").shows("4 samples", "zinc")
+}
+
+func TestTheMapOfSharesGoesThroughTheParts(t *testing.T) {
+	file := onFile(t, "id,x_km,y_km,iron,zinc,tin\na,0,0,9,2,3\nb,9,0,8,2,1\nc,0,9,7,1,1\nd,9,9,9,4,1\n")
+	s := open(t, 160, 48, func(s *analysis.Settings) { file(s); s.Pollutant = "iron" })
+	s.keys("9", "9").shows("iron · % of the parts").keys("v").shows("zinc · % of the parts").keys("v", "v").shows("iron · % of the parts")
 }

@@ -68,12 +68,19 @@ type overlay interface {
 func newModel(ctx context.Context, options Options) *model {
 	m := &model{
 		theme: options.Theme, version: options.Version, input: &replay{from: options.Input}, clipboard: func(string) {},
-		screens: newScreens(), settings: options.Settings, results: map[*analysis.Analysis]result{},
+		screens: newScreens(), results: map[*analysis.Analysis]result{},
 	}
 	m.ctx, m.close = context.WithCancel(ctx)
-	m.screen, m.settings.Live, m.settings.Stdin = m.screens[0], true, m.input.read
-	m.suitSample()
+	m.screen = m.screens[0]
+	m.begin(options.Settings)
 	return m
+}
+
+// begin takes up the settings of a new input.
+func (m *model) begin(s analysis.Settings) {
+	s.Live, s.Stdin = true, m.input.read
+	m.settings, m.cursor, m.abandoned = s, nil, ""
+	m.suitSample()
 }
 
 func (m *model) Init() tea.Cmd { return m.followUp() }
@@ -143,9 +150,9 @@ func (m *model) set(p *analysis.Param, text string) bool {
 		m.settings.Smoothness = analysis.Optional{}
 	}
 	if value := p.Text(&m.settings); (p == analysis.SampleParam || p == analysis.SimulateParam) && value != "" {
-		m.openInput(nil, "")
-		_ = p.Set(&m.settings, value) // it was good a moment ago
-		m.suitSample()
+		fresh := analysis.Defaults()
+		_ = p.Set(&fresh, value) // it was good a moment ago
+		m.begin(fresh)
 	}
 	return true
 }
